@@ -1,0 +1,3 @@
+//! Renders audio files through game audio's classic environmental effects.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Millibel's CLAP and VST3 plug-ins.

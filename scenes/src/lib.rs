@@ -1,0 +1,1 @@
+//! Scene, audio-path and SOFA files for Millibel's engine.

@@ -1,0 +1,3 @@
+//! The building blocks that effects share.
+
+pub(crate) mod smoother;

@@ -1,0 +1,104 @@
+//! Moves a value to its target without steps or corners.
+
+use crate::units::to_frames;
+
+/// Long enough that a full-scale move does not click on a bass note, and short enough to feel instant.
+pub(crate) const GLIDE_SECONDS: f32 = 0.02;
+
+/// A cubic glide that arrives in a fixed time and never overshoots. A new target takes over at the
+/// present slope, so that dense automation is followed as one curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Smoother {
+    target: f32,
+    /// With `u` the share of the glide that is left, the value is `target + u² (square + cube u)`.
+    square: f32,
+    cube: f32,
+    frames_left: u32,
+    glide_frames: u32,
+    share_per_frame: f32,
+}
+
+impl Smoother {
+    /// A smoother at rest on zero.
+    pub(crate) fn new(glide_seconds: f32, rate_hz: f32) -> Self {
+        let glide_frames = to_frames(glide_seconds, rate_hz).max(1) as u32;
+        let share_per_frame = 1.0 / glide_frames as f32;
+        Self { target: 0.0, square: 0.0, cube: 0.0, frames_left: 0, glide_frames, share_per_frame }
+    }
+
+    pub(crate) fn glide_to(&mut self, target: f32) {
+        if target == self.target {
+            return;
+        }
+        let left = self.frames_left as f32 * self.share_per_frame;
+        let slope = left * (2.0 * self.square + 3.0 * self.cube * left);
+        let distance = self.value() - target;
+        // A cubic is monotonic while its first slope is at most three times its mean slope.
+        let slope = slope.max((3.0 * distance).min(0.0)).min((3.0 * distance).max(0.0));
+        self.square = 3.0 * distance - slope;
+        self.cube = slope - 2.0 * distance;
+        self.target = target;
+        self.frames_left = self.glide_frames;
+    }
+
+    /// Ends the glide at its target.
+    pub(crate) fn settle(&mut self) {
+        self.frames_left = 0;
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        self.frames_left == 0
+    }
+
+    #[inline]
+    pub(crate) fn value(&self) -> f32 {
+        let left = self.frames_left as f32 * self.share_per_frame;
+        self.target + left * left * (self.square + self.cube * left)
+    }
+
+    /// Advances one frame and returns the new value.
+    #[inline]
+    pub(crate) fn tick(&mut self) -> f32 {
+        self.frames_left = self.frames_left.saturating_sub(1);
+        self.value()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_jump_follows_the_smoothstep_curve_and_ends_exactly() {
+        let mut smoother = Smoother::new(0.1, 1000.0);
+        smoother.glide_to(2.0);
+        for frame in 1..=100 {
+            let t = frame as f32 / 100.0;
+            assert!((smoother.tick() - 2.0 * t * t * (3.0 - 2.0 * t)).abs() < 1e-5);
+        }
+        assert!(smoother.is_settled());
+        assert_eq!(smoother.value(), 2.0);
+    }
+
+    #[test]
+    fn a_target_that_moves_every_frame_is_followed() {
+        let mut smoother = Smoother::new(0.1, 1000.0);
+        for frame in 1..=1000 {
+            smoother.glide_to(frame as f32);
+            smoother.tick();
+        }
+        assert!((900.0..1000.0).contains(&smoother.value()));
+    }
+
+    #[test]
+    fn random_targets_are_never_overshot() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut smoother = Smoother::new(0.05, 1000.0);
+        for _ in 0..2000 {
+            smoother.glide_to(random.f32().round());
+            for _ in 0..random.usize(1..60) {
+                assert!((-1e-6..=1.0 + 1e-6).contains(&smoother.tick()));
+            }
+        }
+    }
+}

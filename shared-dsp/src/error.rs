@@ -1,0 +1,47 @@
+//! What the library refuses, and why.
+
+/// A request that cannot be met. Its message names the cause and is fit to show to a user.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No effect, property, choice or preset has this name.
+    #[error("unknown {what} \"{name}\"{}", suggest(nearest))]
+    #[non_exhaustive]
+    UnknownName {
+        /// The kind of thing that was looked for.
+        what: String,
+        /// The name as it was given.
+        name: String,
+        /// The most similar name that exists.
+        nearest: Option<String>,
+    },
+    /// A value lies outside its property's range, or is not a number.
+    #[error("{id} = {value} is out of range: it must be from {range}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// The property's id.
+        id: &'static str,
+        /// The value, in the property's unit.
+        value: f32,
+        /// The range in words.
+        range: String,
+    },
+    /// Text that is not a value of its property.
+    #[error("cannot read \"{text}\" as {id}: expected {expected}")]
+    #[non_exhaustive]
+    UnreadableValue {
+        /// The property's id.
+        id: &'static str,
+        /// The text as it was given.
+        text: String,
+        /// What would have been understood.
+        expected: String,
+    },
+    /// A sample rate outside [`SAMPLE_RATES_HZ`](crate::SAMPLE_RATES_HZ).
+    #[error("a sample rate of {0} Hz is not supported: it must be from 8000 to 384000 Hz")]
+    UnsupportedRate(f32),
+}
+
+fn suggest(nearest: &Option<String>) -> String {
+    nearest.as_ref().map(|name| format!("; did you mean \"{name}\"?")).unwrap_or_default()
+}

@@ -1,0 +1,3 @@
+//! Builds, tests, installs and packages Millibel.
+
+fn main() {}
