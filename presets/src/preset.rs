@@ -1,6 +1,8 @@
 //! A preset, and how one is found by name.
 
-use millibel_dsp::{Error, Settings, find_by_name, same_name};
+use millibel_dsp::{EffectInfo, Error, Settings, find_by_name, same_name};
+
+use crate::reverbs;
 
 /// Settings with a name. Dry and wet levels are no part of a preset.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +22,12 @@ impl Preset {
     /// A preset with no category or symbol.
     pub fn new(name: impl Into<String>, settings: Settings) -> Self {
         Self { name: name.into(), category: String::new(), symbol: String::new(), settings }
+    }
+
+    /// The same preset for `effect`: a copy if it is for that effect already, the nearest settings
+    /// between the EAX and I3DL2 reverbs, and otherwise `None`.
+    pub fn converted(&self, effect: &'static EffectInfo) -> Option<Self> {
+        Some(Self { settings: reverbs::convert(&self.settings, effect)?, ..self.clone() })
     }
 }
 

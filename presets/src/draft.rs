@@ -1,0 +1,143 @@
+//! What every reader fills in: one preset at a time, with its warnings.
+
+use millibel_dsp::{EffectInfo, Kind, Settings};
+
+use crate::error::clipped;
+use crate::{Preset, Warning};
+
+/// Warnings beyond this many are only counted.
+const MAX_WARNINGS: usize = 500;
+
+/// A list of warnings that a large file of nonsense cannot blow up.
+#[derive(Default)]
+pub(crate) struct Warnings {
+    kept: Vec<Warning>,
+    left_out: usize,
+}
+
+impl Warnings {
+    pub(crate) fn add(&mut self, line: usize, message: impl FnOnce() -> String) {
+        if self.kept.len() < MAX_WARNINGS {
+            self.kept.push(Warning::new(line, message()));
+        } else {
+            self.left_out += 1;
+        }
+    }
+
+    pub(crate) fn into_vec(mut self) -> Vec<Warning> {
+        self.kept.sort_by_key(|warning| warning.line);
+        if let Some(last) = self.kept.last().filter(|_| self.left_out > 0) {
+            let message = format!("{} more warnings are not shown", self.left_out);
+            self.kept.push(Warning::new(last.line, message));
+        }
+        self.kept
+    }
+}
+
+/// A preset that is being read.
+pub(crate) struct Draft {
+    pub preset: Preset,
+    /// How many values were out of range.
+    pub clamped: usize,
+    warnings: Warnings,
+    fault: Option<Warning>,
+    /// A bit for each property that the file has set.
+    given: u64,
+}
+
+impl Draft {
+    pub(crate) fn new(name: impl Into<String>, effect: &'static EffectInfo) -> Self {
+        let preset = Preset::new(name, Settings::new(effect));
+        Self { preset, clamped: 0, warnings: Warnings::default(), fault: None, given: 0 }
+    }
+
+    /// Sets one of the effect's properties, with a warning if the value must be clamped.
+    pub(crate) fn set(&mut self, id: &str, value: f64, line: usize) {
+        let effect = self.preset.settings.effect();
+        let index = effect.index_of(id).expect("readers name only the effect's own properties");
+        let property = &effect.properties[index];
+        if value.is_nan() {
+            return self.fail(line, format!("{id} is not a number"));
+        }
+        let value = if property.kind == Kind::Float { value } else { value.round() } as f32;
+        if !(property.min..=property.max).contains(&value) {
+            self.out_of_range(id, value, &property.range_text(), property.clamp(value), line);
+        }
+        self.preset.settings.set_clamped(index, value);
+        self.given |= 1 << index;
+    }
+
+    /// Clamps a figure that is not itself a property, with a warning.
+    pub(crate) fn within(&mut self, what: &str, value: f64, range: [f64; 2], line: usize) -> f64 {
+        let [min, max] = range;
+        let used = value.clamp(min, max);
+        if used != value {
+            self.out_of_range(what, value as f32, &format!("{min} to {max}"), used as f32, line);
+        }
+        used
+    }
+
+    fn out_of_range(&mut self, what: &str, value: f32, range: &str, used: f32, line: usize) {
+        self.clamped += 1;
+        self.warn(line, || format!("{what} = {value} is out of range ({range}); using {used}"));
+    }
+
+    /// Takes every property that the file has not set from `base`.
+    pub(crate) fn fill_from(&mut self, base: &Settings) {
+        for (index, value) in base.values().iter().enumerate() {
+            if self.given & (1 << index) == 0 {
+                self.preset.settings.set_clamped(index, *value);
+            }
+        }
+    }
+
+    pub(crate) fn unknown_key(&mut self, key: &str, line: usize) {
+        self.warn(line, || format!("ignored the unknown key {:?}", clipped(key)));
+    }
+
+    pub(crate) fn warn(&mut self, line: usize, message: impl FnOnce() -> String) {
+        self.warnings.add(line, message);
+    }
+
+    /// Marks the preset as broken. The first reason is the one reported.
+    pub(crate) fn fail(&mut self, line: usize, reason: impl Into<String>) {
+        self.fault.get_or_insert_with(|| Warning::new(line, reason));
+    }
+}
+
+/// What a reader has found so far.
+#[derive(Default)]
+pub(crate) struct Found {
+    pub presets: Vec<Preset>,
+    pub warnings: Warnings,
+    /// Why the first broken preset was skipped.
+    pub first_fault: Option<Warning>,
+}
+
+impl Found {
+    /// Keeps a finished preset, or skips it with a warning if it is broken.
+    pub(crate) fn add(&mut self, draft: Draft) {
+        let Draft { preset, warnings, fault, .. } = draft;
+        if let Some(fault) = fault {
+            return self.skip(&preset.name, fault);
+        }
+        let name = clipped(&preset.name);
+        for Warning { line, message } in warnings.kept {
+            let named = || format!("in {name:?}, {message}");
+            self.warnings.add(line, || if name.is_empty() { message.clone() } else { named() });
+        }
+        self.warnings.left_out += warnings.left_out;
+        self.presets.push(preset);
+    }
+
+    pub(crate) fn skip(&mut self, name: &str, Warning { line, message }: Warning) {
+        let preset = || match name {
+            "" => "a preset".to_owned(),
+            _ => format!("{:?}", clipped(name)),
+        };
+        self.warnings.add(line, || format!("skipped {}: {message}", preset()));
+        self.first_fault.get_or_insert_with(|| {
+            Warning::new(line, format!("cannot read {}: {message}", preset()))
+        });
+    }
+}

@@ -1,0 +1,21 @@
+//! The twelve numbers of `I3DL2_LISTENERPROPERTIES` and `DSFXI3DL2Reverb`, which are in the order
+//! of the effect's table.
+
+use crate::draft::Draft;
+use crate::syntax::c_rows::{self, Figure};
+use crate::{Preset, reverbs};
+
+pub(super) fn read(figures: &[Figure]) -> Draft {
+    let mut draft = Draft::new("", reverbs::i3dl2());
+    for (property, figure) in reverbs::i3dl2().properties.iter().zip(figures) {
+        draft.set(property.id, figure.value, figure.line);
+    }
+    draft
+}
+
+pub(super) fn write(presets: &[Preset]) -> String {
+    c_rows::macros(presets, "I3DL2_ENVIRONMENT_PRESET_", |preset| {
+        let constants = preset.settings.iter().map(|(p, value)| c_rows::constant(p, value));
+        constants.collect::<Vec<_>>().join(", ")
+    })
+}
