@@ -29,6 +29,7 @@ mod mix;
 mod names;
 mod processor;
 mod settings;
+mod simd;
 mod units;
 
 pub use catalogue::{effect, effects};

@@ -2,10 +2,16 @@
 
 /// A figure at the low reference, at the high reference and at their geometric mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Bands<T = f32> {
-    pub low: T,
-    pub mid: T,
-    pub high: T,
+pub(crate) struct Bands {
+    pub low: f32,
+    pub mid: f32,
+    pub high: f32,
+}
+
+impl Bands {
+    pub(super) fn to_array(self) -> [f32; 3] {
+        [self.low, self.mid, self.high]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,9 +24,9 @@ pub(crate) struct Acoustics {
     pub room_lf_db: f32,
     pub room_hf_db: f32,
     pub decay_s: Bands,
-    /// Without a low band, `decay_s.mid` holds at `low_hz` and below, and nothing is promised
-    /// between the references.
-    pub has_low_band: bool,
+    /// Whether the delay lines shorten so that a very short low or high decay time still comes
+    /// true. Without it the modal density is kept, and such a band may decay more slowly than asked.
+    pub fits_lines_to_bands: bool,
     pub reflections_gain: f32,
     pub reflections_delay_s: f32,
     pub reflections_pan: [f32; 3],
@@ -43,7 +49,7 @@ impl Acoustics {
         room_lf_db: 0.0,
         room_hf_db: 0.0,
         decay_s: Bands { low: 1.0, mid: 1.0, high: 1.0 },
-        has_low_band: false,
+        fits_lines_to_bands: true,
         reflections_gain: 0.0,
         reflections_delay_s: 0.0,
         reflections_pan: [0.0; 3],
@@ -55,6 +61,20 @@ impl Acoustics {
         modulation_time_s: 0.25,
         modulation_depth: 0.0,
     };
+
+    /// The time from the direct sound to the start of the late reverberation.
+    pub(super) fn late_delay_s(&self) -> f32 {
+        self.reflections_delay_s + self.reverb_delay_s
+    }
+
+    /// Whether a tail from `self` would be audibly bent by carrying on in `other`.
+    pub(super) fn is_far_from(&self, other: &Self) -> bool {
+        let differ = |a: f32, b: f32, factor: f32| a > b * factor || b > a * factor;
+        let mut decays = self.decay_s.to_array().into_iter().zip(other.decay_s.to_array());
+        decays.any(|(a, b)| differ(a, b, 1.15))
+            || differ(self.line_scale, other.line_scale, 1.15)
+            || differ(self.reverb_gain, other.reverb_gain, 1.4)
+    }
 }
 
 /// How long a room's delay lines are, relative to those of a 1.8 m room with the same decay time.

@@ -1,0 +1,216 @@
+//! The loss that a delay needs so that sound circling through it decays as asked in three bands.
+
+use super::acoustics::{Acoustics, Bands};
+use super::shelves::{End, HIGHEST_REFERENCE, Shelf, Shelves, warp};
+
+/// References closer than this are moved apart, since no filter could tell them from the middle.
+const CLOSEST_SPACING: f32 = 5.0;
+/// A band whose loss is within this share of its target needs no shelf.
+const NEGLIGIBLE_ERROR: f64 = 0.005;
+/// More loss than this in one pass is inaudible, and would strain the arithmetic.
+const DEEPEST_LOSS_DB: f64 = 120.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Decay {
+    pub seconds: Bands,
+    low_hz: f32,
+    high_hz: f32,
+}
+
+impl Decay {
+    pub(super) fn of(acoustics: &Acoustics) -> Self {
+        let low_hz = acoustics.low_hz.min(acoustics.high_hz / CLOSEST_SPACING);
+        Self { seconds: acoustics.decay_s, low_hz, high_hz: acoustics.high_hz }
+    }
+
+    pub(super) fn longest_seconds(&self) -> f32 {
+        self.seconds.to_array().into_iter().fold(0.0, f32::max)
+    }
+
+    pub(super) fn shortest_seconds(&self) -> f32 {
+        self.seconds.to_array().into_iter().fold(f32::INFINITY, f32::min)
+    }
+
+    /// The share of its energy that mid-band sound keeps over a time.
+    pub(super) fn mid_power(&self, seconds: f32) -> f64 {
+        power_after(seconds, self.seconds.mid)
+    }
+
+    /// How much more than the middle a reference can lose in one pass. A fourth-order slope falls
+    /// 40 log10(spacing) dB between them.
+    pub(super) fn steepest_contrast_db(&self) -> f32 {
+        40.0 * (self.high_hz / self.low_hz).log10() - 3.0
+    }
+
+    /// Prepares to design the losses of any number of delays.
+    pub(super) fn at_rate(&self, rate_hz: f32) -> LossDesigner {
+        let high_hz = self.high_hz.min(HIGHEST_REFERENCE * rate_hz);
+        let low_hz = self.low_hz.min(high_hz / CLOSEST_SPACING);
+        let mut seconds = self.seconds;
+        if high_hz < self.high_hz {
+            // The reference is out of reach, so aim at what its curve does at the highest frequency left.
+            let slight = Curve::new(if seconds.high < seconds.mid { 0.999 } else { 1.001 }, 1.0);
+            let share =
+                slight.power(f64::from(high_hz / self.high_hz)).ln() / slight.power(1.0).ln();
+            let extra_per_second = (seconds.high.recip() - seconds.mid.recip()) * share as f32;
+            seconds.high = (seconds.mid.recip() + extra_per_second).recip();
+        }
+        let [low, mid, high] =
+            [low_hz, (low_hz * high_hz).sqrt(), high_hz].map(|hz| warp(hz, rate_hz));
+        let deepest_cut = 10f64.powf(-0.1 * f64::from(self.steepest_contrast_db()));
+        LossDesigner { seconds, low, mid, high, deepest_cut }
+    }
+}
+
+fn power_after(seconds: f32, decay_s: f32) -> f64 {
+    let loss_db = (60.0 * f64::from(seconds / decay_s)).min(DEEPEST_LOSS_DB);
+    (-0.1 * std::f64::consts::LN_10 * loss_db).exp()
+}
+
+pub(super) struct LossDesigner {
+    seconds: Bands,
+    /// The three frequencies, warped.
+    low: f64,
+    mid: f64,
+    high: f64,
+    deepest_cut: f64,
+}
+
+/// A gain and two fourth-order shelves.
+pub(super) struct Loss {
+    pub gain: f32,
+    /// Each curve with its warped reference, unless it is negligible.
+    curves: [Option<(End, Curve, f64)>; 2],
+}
+
+impl LossDesigner {
+    pub(super) fn loss(&self, delay_s: f32) -> Loss {
+        let [low, mid, high] = self.seconds.to_array().map(|decay_s| power_after(delay_s, decay_s));
+        let (low, high) = (low.max(mid * self.deepest_cut), high.max(mid * self.deepest_cut));
+        let (low_to_mid, high_to_mid) = (self.low / self.mid, self.mid / self.high);
+        let low_softness = softest(low / mid, low_to_mid, mid);
+        let high_softness = softest(high / mid, high_to_mid, mid);
+        // Whatever the shelves take from the middle, nothing may outlast the longest band by much.
+        let highest_power = low.max(mid).max(high).powf(0.85);
+
+        // Each shelf spills onto the other two frequencies. The spill is small, so a few rounds of
+        // correcting for it converge.
+        let mut power = mid;
+        let mut low_curve = Curve::new(low / mid, low_softness);
+        let mut high_curve = Curve::new(high / mid, high_softness);
+        let far = self.low / self.high;
+        for _ in 0..3 {
+            let spill = low_curve.power(low_to_mid) * high_curve.power(high_to_mid);
+            power = (mid / spill).min(highest_power);
+            low_curve = Curve::new(low / power / high_curve.power(far), low_softness);
+            high_curve = Curve::new(high / power / low_curve.power(far), high_softness);
+        }
+        let curves =
+            [(End::Low, low_curve, self.low, low), (End::High, high_curve, self.high, high)];
+        let curves = curves.map(|(end, curve, reference, target)| {
+            let matters = (curve.power(1.0) - 1.0).abs() > NEGLIGIBLE_ERROR * (1.0 - target);
+            matters.then_some((end, curve, reference))
+        });
+        Loss { gain: power.sqrt() as f32, curves }
+    }
+}
+
+impl Loss {
+    pub(super) fn write_to<const N: usize>(&self, shelves: &mut Shelves<N>, lane: usize) {
+        for (end, curve, reference) in self.curves.into_iter().flatten() {
+            let pole_ratio = curve.reach.sqrt().sqrt();
+            let pole =
+                if end == End::Low { reference * pole_ratio } else { reference / pole_ratio };
+            let split = (2.0 - 2.0 * curve.softness).sqrt();
+            for (index, damping) in
+                [(2.0 + split).sqrt(), (2.0 - split).sqrt()].into_iter().enumerate()
+            {
+                shelves.set(
+                    lane,
+                    index,
+                    Shelf { end, pole, damping, plateau: curve.plateau.sqrt() },
+                );
+            }
+        }
+    }
+}
+
+/// The gentlest slope whose spill onto the middle stays under an eighth of the middle's own loss.
+fn softest(reference_power: f64, mid_distance: f64, mid_power: f64) -> f64 {
+    let spill = (Curve::new(reference_power, 1.0).power(mid_distance).recip() - 1.0).abs();
+    let allowed = mid_power.sqrt().sqrt().sqrt().recip() - 1.0;
+    let share = (allowed / spill).min(1.0);
+    // A steeper curve starts further in, which uses up part of what it gains.
+    share / (2.5 - 1.5 * share)
+}
+
+/// The power response `p(plateau * y) / p(y)`, where `p(y) = 1 + 2 softness y + y²` and
+/// `y = reach * distance⁴`. The distance is the frequency over the reference for a high shelf, and
+/// the reverse for a low one.
+///
+/// Softness 1 is two second-order Butterworth shelves, and 0 is one of the fourth order.
+#[derive(Clone, Copy)]
+struct Curve {
+    softness: f64,
+    reach: f64,
+    /// The amplitude gain far out.
+    plateau: f64,
+}
+
+impl Curve {
+    fn new(reference_power: f64, softness: f64) -> Self {
+        // The formula has a removable singularity at 1.
+        let power = if (reference_power - 1.0).abs() < 1e-9 { 1.0 - 1e-9 } else { reference_power };
+        // In decibels a cut goes on to three times its value at the reference, as air's does. A
+        // boost stops an eighth past it, or the far end would ring on.
+        let root = power.sqrt();
+        let plateau = if power < 1.0 { power * root } else { root * root.sqrt().sqrt().sqrt() };
+        let square = (plateau * plateau - power) / (power - 1.0);
+        let linear = softness * (plateau - power) / (power - 1.0);
+        Self { softness, reach: 1.0 / (linear + (linear * linear + square).sqrt()), plateau }
+    }
+
+    fn power(&self, distance: f64) -> f64 {
+        let p = |y: f64| 1.0 + y * (2.0 * self.softness + y);
+        let y = self.reach * distance.powi(4);
+        p(self.plateau * y) / p(y)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn power_at(loss: &Loss, warped: f64) -> f64 {
+        let shelves = loss.curves.into_iter().flatten().map(|(end, curve, reference)| {
+            curve.power(if end == End::Low { reference / warped } else { warped / reference })
+        });
+        f64::from(loss.gain).powi(2) * shelves.product::<f64>()
+    }
+
+    #[test]
+    fn no_frequency_outlasts_the_longest_band_by_more_than_a_quarter() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut between = |low: f32, high: f32| low * (high / low).powf(random.f32());
+        for _ in 0..5000 {
+            let mid = between(0.1, 20.0);
+            let decay = Decay::of(&Acoustics {
+                decay_s: Bands {
+                    low: mid * between(0.1, 2.0),
+                    mid,
+                    high: mid * between(0.008, 2.0),
+                },
+                low_hz: between(20.0, 1000.0),
+                high_hz: between(1000.0, 20_000.0),
+                ..Acoustics::NEUTRAL
+            });
+            let (rate_hz, delay_s) = (between(8000.0, 384_000.0), between(0.002, mid.min(2.5)));
+            let loss = decay.at_rate(rate_hz).loss(delay_s);
+            let limit = power_after(delay_s, 1.25 * decay.longest_seconds());
+            for step in -60..=40 {
+                let power = power_at(&loss, 1.2f64.powi(step));
+                assert!(power <= limit, "{:?} over {delay_s} s: {power} > {limit}", decay.seconds);
+            }
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! One room's signal flow.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::Channels;
+use super::acoustics::Acoustics;
+use super::decay::Decay;
+use super::delay_bank::DelayBank;
+use super::diffuser::spreads_s;
+use super::echo::BURST_SECONDS;
+use super::morph::Fade;
+use super::network::{LONGEST_MEAN_LINE_S, line_lengths_frames, mean_line_s};
+use super::stages::Stages;
+use super::vibrato::longest_delay_frames;
+use crate::effect::{Field, MAX_FIELD_CHANNELS};
+use crate::simd::{LANES, Lanes};
+use crate::units::to_frames;
+
+/// The highest reflections delay and reverb delay together.
+const LONGEST_PRE_DELAY_S: f32 = 0.4;
+const LONGEST_MODULATION_S: f32 = 4.0;
+/// Fading between two line lengths loses some of the tail, so in a sweep only one fade in this
+/// many moves the lines.
+const FADES_PER_LINE_CHANGE: u32 = 5;
+
+pub(super) struct Room {
+    acoustics: Acoustics,
+    field: Field,
+    rate_hz: f32,
+    stages: Stages,
+    is_on_target: bool,
+    mean_line_s: f32,
+    wanted_mean_line_s: f32,
+    steps_until_lines_may_move: u32,
+    early_delay: DelayBank<2>,
+    echo_loop: DelayBank<2>,
+    late_delay: DelayBank<2>,
+    diffuser_banks: [DelayBank<LANES>; 2],
+    lines: DelayBank<LANES>,
+    vibrato_delay: DelayBank<MAX_FIELD_CHANNELS>,
+}
+
+impl Room {
+    pub(super) fn new(rate_hz: f32) -> Self {
+        let frames = |seconds: f32| (to_frames(seconds, rate_hz) + LANES) as u32;
+        let spreads_s = spreads_s(LONGEST_MEAN_LINE_S);
+        let (acoustics, field) = (Acoustics::NEUTRAL, Field::STEREO);
+        let mean_line_s = mean_line_s(&acoustics);
+        Self {
+            acoustics,
+            field,
+            rate_hz,
+            stages: Stages::new(&acoustics, mean_line_s, &field, rate_hz),
+            is_on_target: true,
+            mean_line_s,
+            wanted_mean_line_s: mean_line_s,
+            steps_until_lines_may_move: 0,
+            early_delay: DelayBank::new([frames(LONGEST_PRE_DELAY_S); 2]),
+            echo_loop: DelayBank::new([frames(LONGEST_PRE_DELAY_S + BURST_SECONDS[1]); 2]),
+            late_delay: DelayBank::new([frames(LONGEST_PRE_DELAY_S + spreads_s[0]); 2]),
+            diffuser_banks: [1, 2].map(|bank| DelayBank::new([frames(spreads_s[bank]); LANES])),
+            lines: DelayBank::new(line_lengths_frames(LONGEST_MEAN_LINE_S, rate_hz)),
+            vibrato_delay: DelayBank::new(
+                [longest_delay_frames(LONGEST_MODULATION_S, rate_hz); MAX_FIELD_CHANNELS],
+            ),
+        }
+    }
+
+    /// Room filter -> reflections + (echo + (diffuser -> feedback network) -> vibrato) -> pan.
+    ///
+    /// Rendering a step again before [`advance`](Self::advance) replaces it.
+    #[simd]
+    pub(super) fn render<S: Simd>(&mut self, simd: S, input: &[Lanes; 2]) -> Channels {
+        let Stages {
+            filter,
+            reflections,
+            early_panner,
+            echo,
+            diffuser,
+            network,
+            vibrato,
+            late_panner,
+        } = &mut self.stages;
+        let input = filter.render(simd, |filter| filter.render(simd, input));
+
+        self.early_delay.write_all(&early_panner.render(simd, |panner| panner.fold(simd, &input)));
+        let early = reflections.render(simd, |cluster| cluster.render(simd, &self.early_delay));
+        let early = early_panner.render(simd, |panner| panner.render(simd, &early));
+
+        let late = late_panner.render(simd, |panner| panner.fold(simd, &input));
+        let late = echo.render(simd, |echo| echo.circulate(simd, &self.echo_loop, &late));
+        self.echo_loop.write_all(&[late[0], late[1]]);
+        self.late_delay.write_all(&[late[2], late[3]]);
+
+        let [first_bank, second_bank] = &mut self.diffuser_banks;
+        first_bank.write_all(&diffuser.render(simd, |d| d.first_stage(simd, &self.late_delay)));
+        second_bank.write_all(&diffuser.render(simd, |d| d.second_stage(simd, first_bank)));
+        let bursts = diffuser.render(simd, |d| d.third_stage(simd, second_bank));
+        let [feedback @ .., a, b, c, d, e, f, g, h] =
+            network.render(simd, |network| network.render(simd, &self.lines, &bursts));
+        self.lines.write_all(&feedback);
+
+        let late = [a, b, c, d, e, f, g, h];
+        let late = echo.render(simd, |echo| echo.add_to(simd, &self.echo_loop, &late));
+        for (channel, frames) in late.iter().enumerate().take(self.field.channels) {
+            self.vibrato_delay.write(channel, frames);
+        }
+        let late = vibrato.render(simd, |vibrato| vibrato.render(simd, &self.vibrato_delay, &late));
+        let mut output = late_panner.render(simd, |panner| panner.render(simd, &late));
+
+        for (output, early) in output.iter_mut().zip(&early).take(self.field.channels) {
+            *output = Lanes::of(output.load(simd) + early.load(simd));
+        }
+        output
+    }
+
+    /// Keeps the step that was last rendered, and moves on to the next.
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        self.stages.advance();
+        self.early_delay.advance();
+        self.echo_loop.advance();
+        self.late_delay.advance();
+        self.diffuser_banks[0].advance();
+        self.diffuser_banks[1].advance();
+        self.lines.advance();
+        self.vibrato_delay.advance();
+        self.steps_until_lines_may_move = self.steps_until_lines_may_move.saturating_sub(1);
+    }
+
+    /// Starts whichever fades are due. Call it between steps.
+    pub(super) fn steer(&mut self) {
+        if self.is_on_target {
+            return;
+        }
+        if self.mean_line_s != self.wanted_mean_line_s && self.steps_until_lines_may_move == 0 {
+            self.mean_line_s = self.wanted_mean_line_s;
+            self.steps_until_lines_may_move =
+                FADES_PER_LINE_CHANGE * Fade::finished(self.rate_hz).steps;
+        }
+        self.is_on_target = self.stages.steer(&self.acoustics, self.mean_line_s, &self.field)
+            && self.mean_line_s == self.wanted_mean_line_s;
+    }
+
+    /// Morphs into `acoustics`, tail and all.
+    pub(super) fn set(&mut self, acoustics: &Acoustics) {
+        self.acoustics = *acoustics;
+        self.wanted_mean_line_s = mean_line_s(acoustics);
+        self.is_on_target = false;
+    }
+
+    pub(super) fn restart(&mut self, acoustics: &Acoustics, field: Field, elapsed_frames: u64) {
+        self.set(acoustics);
+        self.field = field;
+        self.mean_line_s = self.wanted_mean_line_s;
+        self.steps_until_lines_may_move = 0;
+        self.stages = Stages::new(acoustics, self.mean_line_s, &field, self.rate_hz);
+        self.stages.vibrato.design.skip(elapsed_frames);
+        self.early_delay.clear();
+        self.echo_loop.clear();
+        self.late_delay.clear();
+        self.diffuser_banks.iter_mut().for_each(DelayBank::clear);
+        self.lines.clear();
+        self.vibrato_delay.clear();
+    }
+
+    /// The longest that the output can be silent while the room still holds sound.
+    pub(super) fn longest_gap_s(&self) -> f32 {
+        longest_gap_s(&self.acoustics, self.mean_line_s)
+    }
+
+    pub(super) fn tail_s(&self) -> f32 {
+        tail_s(&self.acoustics)
+    }
+}
+
+/// [`Room::longest_gap_s`] for any settings.
+pub(super) const LONGEST_GAP_S: f32 = LONGEST_PRE_DELAY_S + 0.25 + LONGEST_MEAN_LINE_S;
+
+fn longest_gap_s(acoustics: &Acoustics, mean_line_s: f32) -> f32 {
+    acoustics.late_delay_s() + acoustics.echo_time_s + mean_line_s
+}
+
+/// The time to fall by 90 dB, allowing for a band that lasts a quarter longer than the longest asked.
+pub(super) fn tail_s(acoustics: &Acoustics) -> f32 {
+    longest_gap_s(acoustics, 0.0) + 1.5 * 1.25 * Decay::of(acoustics).longest_seconds()
+}

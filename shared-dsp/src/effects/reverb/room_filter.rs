@@ -1,0 +1,71 @@
+//! The Room HF and Room LF filters, which colour all reflected sound.
+
+use std::f64::consts::SQRT_2;
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::morph::Design;
+use super::shelves::{End, HIGHEST_REFERENCE, Shelf, StereoShelves, warp};
+use crate::simd::Lanes;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct RoomFilterSpec {
+    pub low_hz: f32,
+    pub high_hz: f32,
+    pub low_db: f32,
+    pub high_db: f32,
+}
+
+pub(super) struct RoomFilter(StereoShelves);
+
+/// The share of its power that the other reference may lose to a first section: 0.2 dB.
+const LEAK: f64 = 0.05;
+
+impl Design for RoomFilter {
+    type Spec = RoomFilterSpec;
+
+    fn new(spec: &RoomFilterSpec, rate_hz: f32) -> Self {
+        let mut shelves = StereoShelves::FLAT;
+        // 12 dB per octave sounds the most natural. A second section takes over the part of a deep
+        // cut that one alone would spill onto the other reference.
+        let deepest_gentle_cut = 1.0 / (1.0 + LEAK * f64::from(spec.high_hz / spec.low_hz).powi(4));
+        let ends = [(End::Low, spec.low_hz, spec.low_db), (End::High, spec.high_hz, spec.high_db)];
+        for (end, reference_hz, level_db) in ends {
+            let power = 10f64.powf(f64::from(level_db) / 10.0);
+            let first = power.max(deepest_gentle_cut.min(power.sqrt()));
+            for (index, power) in [first, power / first].into_iter().enumerate() {
+                if power < 1.0 {
+                    shelves.set_both(index, cut(end, reference_hz, power, rate_hz));
+                }
+            }
+        }
+        Self(shelves)
+    }
+
+    fn continue_from(&mut self, old: &Self) {
+        self.0.continue_from(&old.0);
+    }
+
+    fn advance(&mut self) {
+        self.0.advance();
+    }
+}
+
+impl RoomFilter {
+    #[simd]
+    pub(super) fn render<S: Simd>(&mut self, simd: S, sides: &[Lanes; 2]) -> [Lanes; 2] {
+        self.0.run_stereo(simd, sides)
+    }
+}
+
+/// A Butterworth shelf that passes `power` at the reference and goes on to three times that cut.
+fn cut(end: End, reference_hz: f32, power: f64, rate_hz: f32) -> Shelf {
+    // This is (reference / pole)^4 for a high shelf, and its reciprocal for a low one.
+    let reach = 1.0 / (power * (1.0 + power));
+    let pole_ratio = reach.powf(if end == End::Low { 0.25 } else { -0.25 });
+    // A reference too near Nyquist is replaced by a lower point on the same analogue curve.
+    let pinned_hz = reference_hz.min(HIGHEST_REFERENCE * rate_hz);
+    let pole = warp(pinned_hz, rate_hz) * f64::from(reference_hz / pinned_hz) * pole_ratio;
+    Shelf { end, pole, damping: SQRT_2, plateau: power.powf(1.5) }
+}

@@ -1,0 +1,47 @@
+//! The lossless matrix that scatters sixteen signals into each other, as far as diffusion asks.
+
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+
+use crate::simd::{LANES, for_16};
+
+/// Four layers of plane rotations by one angle: the identity at diffusion 0, and a Hadamard matrix at 1.
+#[derive(Clone, Copy)]
+pub(super) struct Rotation {
+    tangent: f32,
+    /// What [`apply_unscaled`](Self::apply_unscaled) leaves out. Callers fold it into a gain.
+    pub scale: f32,
+}
+
+impl Rotation {
+    pub(super) fn new(diffusion: f32) -> Self {
+        let tangent = (std::f32::consts::FRAC_PI_4 * diffusion).tan();
+        Self { tangent, scale: (1.0 + tangent * tangent).powi(-2) }
+    }
+
+    /// The share of one signal's energy that goes to another.
+    pub(super) fn energy_share(&self, from: usize, to: usize) -> f64 {
+        let crossed = f64::from(self.tangent).powi(2);
+        crossed.powi((from ^ to).count_ones() as i32) / (1.0 + crossed).powi(4)
+    }
+
+    #[inline(always)]
+    pub(super) fn apply_unscaled<S: Simd>(&self, simd: S, signals: &mut [f32x16<S>; LANES]) {
+        let tangent = f32x16::splat(simd, self.tangent);
+        layer::<S, 1>(signals, tangent);
+        layer::<S, 2>(signals, tangent);
+        layer::<S, 4>(signals, tangent);
+        layer::<S, 8>(signals, tangent);
+    }
+}
+
+#[inline(always)]
+fn layer<S: Simd, const BIT: usize>(signals: &mut [f32x16<S>; LANES], tangent: f32x16<S>) {
+    for_16!(index => {
+        if index & BIT == 0 {
+            let (a, b) = (signals[index], signals[index | BIT]);
+            signals[index] = b.mul_add(tangent, a);
+            signals[index | BIT] = a.mul_add(-tangent, b);
+        }
+    });
+}

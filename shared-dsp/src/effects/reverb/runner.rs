@@ -1,0 +1,124 @@
+//! Feeds blocks of any length to the core, which works in steps of one vector.
+//!
+//! A step that is only partly filled is rendered as it stands, and again when more arrives. The core
+//! is causal, so the frames that it has already given never change: there is no latency, and the
+//! output does not depend on the block size.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use fearless_simd_macros::simd;
+
+use super::acoustics::Acoustics;
+use super::room::LONGEST_GAP_S;
+use super::spillover::Spillover;
+use crate::effect::{Effect, Field, MAX_BLOCK_FRAMES, MAX_FIELD_CHANNELS};
+use crate::simd::{LANES, Lanes, level};
+
+/// One or two controls are a hand on the present room. This many at once can be another preset.
+const FEWEST_CHANGES_FOR_NEW_ROOM: usize = 3;
+
+pub(super) struct Reverb {
+    describe: fn(&[f32]) -> Acoustics,
+    values: Vec<f32>,
+    rooms: Spillover,
+    field: Field,
+    input: [Lanes; 2],
+    filled_frames: usize,
+    level: Level,
+}
+
+impl Reverb {
+    pub(super) fn new(rate_hz: f32, describe: fn(&[f32]) -> Acoustics) -> Self {
+        Self {
+            describe,
+            values: Vec::new(),
+            rooms: Spillover::new(rate_hz),
+            field: Field::STEREO,
+            input: [Lanes::ZERO; 2],
+            filled_frames: 0,
+            level: level(),
+        }
+    }
+
+    /// The first two channels hold the input, and all get output.
+    #[simd]
+    fn run<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) {
+        let frames = channels[0].len();
+        let mut done = 0;
+        while done < frames {
+            let start = self.filled_frames;
+            let count = (LANES - start).min(frames - done);
+            if start == 0 {
+                self.rooms.steer();
+            }
+            for (step, channel) in self.input.iter_mut().zip(&*channels) {
+                copy(&channel[done..done + count], &mut step.0[start..start + count]);
+            }
+            let output = self.rooms.render(simd, &self.input);
+            for (step, channel) in output.iter().zip(&mut *channels) {
+                copy(&step.0[start..start + count], &mut channel[done..done + count]);
+            }
+            self.filled_frames = (start + count) % LANES;
+            if self.filled_frames == 0 {
+                self.rooms.advance(simd);
+            }
+            done += count;
+        }
+    }
+}
+
+/// A whole step is one move, where a slice of unknown length would be a call.
+#[inline(always)]
+fn copy(from: &[f32], to: &mut [f32]) {
+    match (from.as_array::<LANES>(), to.as_mut_array::<LANES>()) {
+        (Some(from), Some(to)) => *to = *from,
+        _ => to.copy_from_slice(from),
+    }
+}
+
+impl Effect for Reverb {
+    fn set(&mut self, values: &[f32]) {
+        let changes = self.values.iter().zip(values).filter(|(old, new)| old != new).count();
+        self.values.copy_from_slice(values);
+        self.rooms.set(&(self.describe)(values), changes >= FEWEST_CHANGES_FOR_NEW_ROOM);
+    }
+
+    fn restart(&mut self, values: &[f32], elapsed_frames: u64) {
+        // Only the first call allocates, and that one is part of construction.
+        values.clone_into(&mut self.values);
+        self.rooms.restart(&(self.describe)(values), self.field, elapsed_frames);
+        self.input = [Lanes::ZERO; 2];
+        self.filled_frames = 0;
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        dispatch!(self.level, simd => self.run(simd, &mut [left, right]));
+    }
+
+    fn tail_seconds(&self) -> f32 {
+        self.rooms.tail_s()
+    }
+
+    fn memory_seconds(&self) -> f32 {
+        LONGEST_GAP_S
+    }
+
+    fn spread_over(&mut self, field: Field) -> bool {
+        self.field = field;
+        true
+    }
+
+    fn process_field(&mut self, input: &[f32], outputs: &mut [[f32; MAX_BLOCK_FRAMES]]) {
+        let mut channels: [&mut [f32]; MAX_FIELD_CHANNELS] = Default::default();
+        for (channel, output) in channels.iter_mut().zip(outputs) {
+            *channel = &mut output[..input.len()];
+        }
+        // Each side takes half of the energy.
+        for side in &mut channels[..2] {
+            side.iter_mut()
+                .zip(input)
+                .for_each(|(to, from)| *to = from * std::f32::consts::FRAC_1_SQRT_2);
+        }
+        dispatch!(self.level, simd => self.run(simd, &mut channels[..self.field.channels]));
+    }
+}

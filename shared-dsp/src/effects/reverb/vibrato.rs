@@ -1,0 +1,114 @@
+//! The pitch modulation: a swinging delay on the late output.
+//!
+//! Inside the feedback loop its width would grow with each pass, and interpolation would eat the
+//! treble's decay time. Outside, both stay as asked for the whole decay.
+
+use std::f32::consts::TAU;
+
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::Channels;
+use super::delay_bank::DelayBank;
+use super::morph::Design;
+use crate::effect::MAX_FIELD_CHANNELS;
+use crate::simd::{LANES, Lanes};
+
+/// The change of speed at full depth: 50 cents.
+const FULL_DEVIATION: f32 = 0.029;
+/// Lagrange interpolation over this many points loses under 0.1 dB at a fifth of the rate.
+const POINTS: usize = 8;
+/// For each point, the reciprocal of the product of its distances to the others.
+const POINT_SCALES: [f32; POINTS] =
+    [-1. / 5040., 1. / 720., -1. / 240., 1. / 144., -1. / 144., 1. / 240., -1. / 720., 1. / 5040.];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct VibratoSpec {
+    pub channels: usize,
+    pub period_s: f32,
+    pub depth: f32,
+}
+
+pub(super) struct Vibrato {
+    channels: usize,
+    amplitude_frames: f32,
+    turns_per_frame: f64,
+    pub phase_turns: f64,
+}
+
+pub(super) fn longest_delay_frames(period_s: f32, rate_hz: f32) -> u32 {
+    (2.0 * FULL_DEVIATION * period_s * rate_hz / TAU) as u32 + 2 * POINTS as u32
+}
+
+impl Design for Vibrato {
+    type Spec = VibratoSpec;
+
+    fn new(spec: &VibratoSpec, rate_hz: f32) -> Self {
+        let period_frames = spec.period_s * rate_hz;
+        Self {
+            channels: spec.channels,
+            amplitude_frames: spec.depth * FULL_DEVIATION * period_frames / TAU,
+            turns_per_frame: f64::from(period_frames).recip(),
+            phase_turns: 0.0,
+        }
+    }
+
+    fn continue_from(&mut self, old: &Self) {
+        self.phase_turns = old.phase_turns;
+    }
+
+    fn advance(&mut self) {
+        self.phase_turns += self.turns_per_frame * LANES as f64;
+        if self.phase_turns >= 1.0 {
+            self.phase_turns -= 1.0;
+        }
+    }
+}
+
+impl Vibrato {
+    pub(super) fn skip(&mut self, frames: u64) {
+        self.phase_turns = (self.phase_turns + self.turns_per_frame * frames as f64).fract();
+    }
+
+    /// `input` is the step that was last written to `delay`.
+    #[simd]
+    pub(super) fn render<S: Simd>(
+        &self,
+        simd: S,
+        delay: &DelayBank<MAX_FIELD_CHANNELS>,
+        input: &Channels,
+    ) -> Channels {
+        if self.amplitude_frames == 0.0 {
+            return *input;
+        }
+        // A step is a small arc, so a short Taylor series gives the cosine for each of its frames.
+        let (sine, cosine) = (TAU * self.phase_turns as f32).sin_cos();
+        let arc = Lanes::RAMP.load(simd) * (TAU * self.turns_per_frame as f32);
+        let rise = arc * arc.mul_add(arc.mul_add(-sine / 6.0, cosine / 2.0), sine);
+        let swing_frames = (rise + (1.0 - cosine)) * self.amplitude_frames;
+
+        // The delay moves under half a frame in a step, so one set of points serves all of it.
+        let first_point = swing_frames[LANES / 2] as u32;
+        let position = swing_frames + ((POINTS / 2 - 1) as f32 - first_point as f32);
+        let mut weights = [f32x16::splat(simd, 1.0); POINTS];
+        for point in 1..POINTS {
+            weights[point] = weights[point - 1] * (position - (point - 1) as f32);
+        }
+        let mut later_factors = f32x16::splat(simd, 1.0);
+        for point in (0..POINTS).rev() {
+            weights[point] *= later_factors * POINT_SCALES[point];
+            later_factors *= position - point as f32;
+        }
+
+        let mut output = [Lanes::ZERO; MAX_FIELD_CHANNELS];
+        for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
+            let mut sum = f32x16::splat(simd, 0.0);
+            for (weight, delay_frames) in weights.iter().zip(first_point..) {
+                sum = delay.read(simd, channel, delay_frames).mul_add(*weight, sum);
+            }
+            *output = Lanes::of(sum);
+        }
+        output
+    }
+}

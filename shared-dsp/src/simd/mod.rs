@@ -1,0 +1,104 @@
+//! Vector arithmetic from one source for SSE, AVX2, AVX-512 and NEON, chosen at run time.
+//!
+//! Mark a function that takes a `simd: S` token with `#[simd]`, and enter it through
+//! `fearless_simd::dispatch!(level(), simd => ...)`.
+
+use std::sync::LazyLock;
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, f32x16};
+
+/// The width of the widest vector. Narrower processors split it.
+pub(crate) const LANES: usize = 16;
+
+/// The best instruction set that this processor has. On x86, `MILLIBEL_SIMD` set to `avx2`,
+/// `sse4.2` or `sse2` caps it, so that tests and benchmarks can reach every level.
+///
+/// The first call allocates, so make it at construction and keep the result.
+pub(crate) fn level() -> Level {
+    static LEVEL: LazyLock<Level> = LazyLock::new(|| {
+        let best = Level::new();
+        match std::env::var("MILLIBEL_SIMD").as_deref() {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Ok(cap) => match cap {
+                "avx2" => best.as_avx2().map_or(best, Level::Avx2),
+                "sse4.2" => best.as_sse4_2().map_or(best, Level::Sse4_2),
+                "sse2" => best.as_sse2().map_or(best, Level::Sse2),
+                _ => best,
+            },
+            _ => best,
+        }
+    });
+    *LEVEL
+}
+
+/// One vector in memory, on a cache line of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    pub(crate) const ZERO: Self = Self([0.0; LANES]);
+
+    /// Each lane's own index.
+    pub(crate) const RAMP: Self =
+        Self([0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.]);
+
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn of<S: Simd>(vector: f32x16<S>) -> Self {
+        Self(vector.to_array())
+    }
+}
+
+/// Repeats a block for each of 16 constant indices. Arrays of vectors stay in registers only when
+/// every index is a constant, and the compiler does not unroll loops this large by itself.
+macro_rules! for_16 {
+    ($index:ident => $body:block) => {
+        $crate::simd::for_16!(@ $index $body 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    (@ $index:ident $body:block $($value:literal)+) => {{
+        $({ let $index: usize = $value; $body })+
+    }};
+}
+pub(crate) use for_16;
+
+/// Swaps the rows and columns of a square of samples.
+#[inline(always)]
+pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+    shuffle(shuffle(shuffle(shuffle(rows))))
+}
+
+/// Rotates each sample's eight-bit address, row then column, left by one bit.
+#[inline(always)]
+fn shuffle<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+    let mut shuffled = rows;
+    for_16!(row => {
+        if row < LANES / 2 {
+            (shuffled[2 * row], shuffled[2 * row + 1]) = rows[row].interleave(rows[row + LANES / 2]);
+        }
+    });
+    shuffled
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn transposed_addresses<S: Simd>(simd: S) -> [[f32; LANES]; LANES] {
+        let rows = std::array::from_fn(|row| Lanes::RAMP.load(simd) + (row * LANES) as f32);
+        transpose(rows).map(|row| row.to_array())
+    }
+
+    #[test]
+    fn transposing_swaps_rows_and_columns() {
+        let expected: [[f32; LANES]; LANES] =
+            std::array::from_fn(|row| std::array::from_fn(|column| (column * LANES + row) as f32));
+        assert_eq!(fearless_simd::dispatch!(level(), simd => transposed_addresses(simd)), expected);
+    }
+}
