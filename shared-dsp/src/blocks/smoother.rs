@@ -62,6 +62,64 @@ impl Smoother {
         self.frames_left = self.frames_left.saturating_sub(1);
         self.value()
     }
+
+    /// The frames until the glide ends.
+    pub(crate) fn frames_left(&self) -> usize {
+        self.frames_left as usize
+    }
+
+    /// Advances by a block, and returns the values that its frames take.
+    #[inline]
+    pub(crate) fn ramp(&mut self, frames: usize) -> Ramp {
+        let ramp = Ramp(*self);
+        self.frames_left = self.frames_left.saturating_sub(frames as u32);
+        ramp
+    }
+}
+
+/// A smoother's course through one block. No frame depends on another, so loops over it vectorise.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ramp(Smoother);
+
+impl Ramp {
+    #[inline(always)]
+    pub(crate) fn at(&self, frame: usize) -> f32 {
+        let Smoother { target, square, cube, frames_left, share_per_frame, .. } = self.0;
+        let left = (frames_left as i32 - 1 - frame as i32).max(0) as f32 * share_per_frame;
+        target + left * left * (square + cube * left)
+    }
+
+    /// Whether the value is zero all through the block.
+    pub(crate) fn is_off(&self) -> bool {
+        self.0.is_settled() && self.0.target == 0.0
+    }
+}
+
+/// Several smoothers that are set and advanced together.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Smoothers<const N: usize>([Smoother; N]);
+
+impl<const N: usize> Smoothers<N> {
+    pub(crate) fn new(glide_seconds: f32, rate_hz: f32) -> Self {
+        Self([Smoother::new(glide_seconds, rate_hz); N])
+    }
+
+    pub(crate) fn glide_to(&mut self, targets: [f32; N]) {
+        self.0.iter_mut().zip(targets).for_each(|(smoother, target)| smoother.glide_to(target));
+    }
+
+    pub(crate) fn settle(&mut self) {
+        self.0.iter_mut().for_each(Smoother::settle);
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        self.0.iter().all(Smoother::is_settled)
+    }
+
+    #[inline]
+    pub(crate) fn ramps(&mut self, frames: usize) -> [Ramp; N] {
+        self.0.each_mut().map(|smoother| smoother.ramp(frames))
+    }
 }
 
 #[cfg(test)]
@@ -78,6 +136,17 @@ mod tests {
         }
         assert!(smoother.is_settled());
         assert_eq!(smoother.value(), 2.0);
+    }
+
+    #[test]
+    fn a_ramp_gives_the_values_of_ticking() {
+        let mut ticked = Smoother::new(0.1, 1000.0);
+        ticked.glide_to(-3.0);
+        let mut ramped = ticked;
+        for frames in [1, 60, 64, 5] {
+            let ramp = ramped.ramp(frames);
+            (0..frames).for_each(|frame| assert_eq!(ramp.at(frame), ticked.tick()));
+        }
     }
 
     #[test]

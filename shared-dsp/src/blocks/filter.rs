@@ -1,0 +1,227 @@
+//! Second-order filters that stay stable and quiet while they move.
+//!
+//! Each section is a trapezoidal state-variable filter, with channels side by side in SIMD lanes.
+
+use fearless_simd::{f32x4, prelude::*};
+
+use super::math::{exp2, larger, smaller};
+use super::shape::{Shape, ShapeRamp, ShapeSmoother};
+use super::vectorized;
+
+/// How many frames' coefficients a moving filter works out at a time.
+const SWEEP_FRAMES: usize = 64;
+
+impl Shape {
+    #[inline(always)]
+    fn coefficients(self) -> Coefficients {
+        let (tuning, damping) = (exp2(self.log_tuning), exp2(self.log_damping));
+        // A narrow filter is fed less, so that it stores no more than it can let out quietly.
+        let feed = smaller(damping, 1.0);
+        let band = self.band * larger(damping, 1.0);
+        let loss = tuning * (tuning + damping);
+        let scale = 1.0 / (1.0 + loss);
+        let (once, twice) = (tuning * scale, tuning * tuning * scale);
+        let from_error = band * once + self.low * twice;
+        [
+            feed,
+            -2.0 * loss * scale,
+            2.0 * once,
+            2.0 * twice,
+            self.direct + from_error * feed,
+            band * scale + self.low * once,
+            self.low - from_error,
+        ]
+    }
+}
+
+/// In the order in which [`step`] names them.
+type Coefficients = [f32; 7];
+
+/// Advances the band-pass and low-pass integrators by one frame, and returns the output.
+#[inline(always)]
+fn step<S: Simd>(
+    coefficients: Coefficients,
+    state: &mut [f32x4<S>; 2],
+    input: f32x4<S>,
+) -> f32x4<S> {
+    let [feed, leak, once, twice, from_input, from_band, from_low] = coefficients;
+    let [band, low] = *state;
+    let error = input * feed - low;
+    *state = [
+        error.mul_add(once, band.mul_add(leak, band)),
+        error.mul_add(twice, band.mul_add(once, low)),
+    ];
+    input.mul_add(from_input, band.mul_add(from_band, low * from_low))
+}
+
+/// Passes each frame of up to four channels through `work`.
+#[inline(always)]
+fn for_each_frame<S: Simd, const CHANNELS: usize>(
+    simd: S,
+    channels: &mut [&mut [f32]; CHANNELS],
+    frames: std::ops::Range<usize>,
+    mut work: impl FnMut(usize, f32x4<S>) -> f32x4<S>,
+) {
+    let count = frames.len();
+    let channels = channels.each_mut().map(|channel| &mut channel[frames.start..][..count]);
+    for frame in 0..count {
+        let input = f32x4::from_fn(simd, |lane| channels[lane % CHANNELS][frame]);
+        let output = work(frame, input);
+        (0..CHANNELS).for_each(|lane| channels[lane][frame] = output[lane]);
+    }
+}
+
+/// The memory of one section, whose shape its owner gives anew for every frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Section([[f32; 4]; 2]);
+
+impl Section {
+    /// Filters up to four equally long channels in place. `shape_at` runs in a vectorised loop.
+    #[inline(always)]
+    pub(crate) fn sweep<S: Simd, const CHANNELS: usize>(
+        &mut self,
+        simd: S,
+        mut channels: [&mut [f32]; CHANNELS],
+        shape_at: impl Fn(usize) -> Shape,
+    ) {
+        let frames = channels[0].len();
+        let mut state = self.load(simd);
+        let mut rows = [[0.0; SWEEP_FRAMES]; 7];
+        for start in (0..frames).step_by(SWEEP_FRAMES) {
+            let count = SWEEP_FRAMES.min(frames - start);
+            for frame in 0..count {
+                let coefficients = shape_at(start + frame).coefficients();
+                rows.iter_mut().zip(coefficients).for_each(|(row, value)| row[frame] = value);
+            }
+            for_each_frame(
+                simd,
+                &mut channels,
+                start..start + count,
+                #[inline(always)]
+                |frame, input| step(std::array::from_fn(|row| rows[row][frame]), &mut state, input),
+            );
+        }
+        self.0 = state.map(SimdBase::to_array);
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> [f32x4<S>; 2] {
+        [f32x4::load_array(simd, self.0[0]), f32x4::load_array(simd, self.0[1])]
+    }
+}
+
+/// Sections in series, which glide to the shapes that they are given.
+#[derive(Clone, Debug)]
+pub(crate) struct Filter<const SECTIONS: usize = 1> {
+    shapes: [ShapeSmoother; SECTIONS],
+    /// The coefficients at the end of the glide.
+    steady: [Coefficients; SECTIONS],
+    sections: [Section; SECTIONS],
+    ring_seconds: f32,
+    rate_hz: f32,
+}
+
+impl<const SECTIONS: usize> Filter<SECTIONS> {
+    /// A filter that is silent until it is given its shapes.
+    pub(crate) fn new(rate_hz: f32) -> Self {
+        Self {
+            shapes: [ShapeSmoother::new(rate_hz); SECTIONS],
+            steady: [[0.0; 7]; SECTIONS],
+            sections: [Section::default(); SECTIONS],
+            ring_seconds: 0.0,
+            rate_hz,
+        }
+    }
+
+    pub(crate) fn glide_to(&mut self, shapes: [Shape; SECTIONS]) {
+        self.shapes.iter_mut().zip(shapes).for_each(|(smoother, shape)| smoother.glide_to(shape));
+        self.steady = shapes.map(Shape::coefficients);
+        let heard = shapes.into_iter().filter(|shape| shape.band != 0.0 || shape.low != 0.0);
+        self.ring_seconds = heard.map(Shape::ring_frames).sum::<f32>() / self.rate_hz;
+    }
+
+    /// Forgets all sound, and ends the glide.
+    pub(crate) fn restart(&mut self) {
+        self.shapes.iter_mut().for_each(ShapeSmoother::settle);
+        self.sections = [Section::default(); SECTIONS];
+    }
+
+    /// How long the output takes to fall by 90 dB, at the latest shapes.
+    pub(crate) fn ring_seconds(&self) -> f32 {
+        self.ring_seconds
+    }
+
+    /// Filters up to four equally long channels in place.
+    pub(crate) fn process<const CHANNELS: usize>(&mut self, mut channels: [&mut [f32]; CHANNELS]) {
+        if self.shapes.iter().all(ShapeSmoother::is_settled) {
+            return vectorized!(simd => self.process_steady(simd, channels));
+        }
+        for (section, shape) in self.sections.iter_mut().zip(&mut self.shapes) {
+            let ramp = shape.ramp(channels[0].len());
+            glide(section, &ramp, channels.each_mut().map(|channel| &mut **channel));
+        }
+    }
+
+    /// One loop runs all sections, so that each works while the others wait for their results.
+    #[inline(always)]
+    fn process_steady<S: Simd, const CHANNELS: usize>(
+        &mut self,
+        simd: S,
+        mut channels: [&mut [f32]; CHANNELS],
+    ) {
+        let (frames, steady) = (channels[0].len(), self.steady);
+        let mut states = self.sections.each_ref().map(|section| section.load(simd));
+        for_each_frame(
+            simd,
+            &mut channels,
+            0..frames,
+            #[inline(always)]
+            |_, mut signal| {
+                for (coefficients, state) in steady.iter().zip(&mut states) {
+                    signal = step(*coefficients, state, signal);
+                }
+                signal
+            },
+        );
+        self.sections = states.map(|state| Section(state.map(SimdBase::to_array)));
+    }
+}
+
+fn glide<const CHANNELS: usize>(
+    section: &mut Section,
+    ramp: &ShapeRamp,
+    channels: [&mut [f32]; CHANNELS],
+) {
+    vectorized!(simd => section.sweep(simd, channels, #[inline(always)] |frame| ramp.at(frame)));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::analog::Analog;
+    use super::*;
+
+    fn started(analog: Analog) -> Filter {
+        let mut filter = Filter::new(48e3);
+        filter.glide_to([analog.at_rate(48e3)]);
+        filter.restart();
+        filter
+    }
+
+    #[test]
+    fn a_band_pass_rings_as_long_as_its_width_says() {
+        let seconds = started(Analog::band_pass(1000.0, 50.0)).ring_seconds();
+        assert!((seconds * std::f32::consts::PI * 50.0 / 10.36 - 1.0).abs() < 0.01, "{seconds}");
+    }
+
+    #[test]
+    fn widening_a_ringing_peak_lets_out_no_burst() {
+        let tone = |frame: usize| (std::f32::consts::TAU * (frame % 240) as f32 / 240.0).sin();
+        let mut filter = started(Analog::peak(200.0, 0.01, 18.0));
+        let mut samples: Vec<f32> = (0..240_000).map(tone).collect();
+        let (before, after) = samples.split_at_mut(230_000);
+        filter.process([before]);
+        filter.glide_to([Analog::peak(200.0, 1.0, 18.0).at_rate(48e3)]);
+        filter.process([after]);
+        assert!(samples.iter().all(|sample| sample.abs() < 8.1));
+    }
+}

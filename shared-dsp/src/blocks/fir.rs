@@ -1,0 +1,118 @@
+//! Short convolutions, and the windowed sinc from which their taps are made.
+
+use std::f64::consts::PI;
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::vectorized;
+
+/// How many outputs are worked out together.
+const STRIDE: usize = 32;
+
+/// sin(πx) / πx, exactly zero at the other whole numbers.
+pub(crate) fn sinc(x: f64) -> f64 {
+    match x {
+        0.0 => 1.0,
+        _ if x.fract() == 0.0 => 0.0,
+        _ => (PI * x).sin() / (PI * x),
+    }
+}
+
+/// Kaiser's window, from -1 to 1. Each unit of `beta` lowers a filter's stop band by 9 dB.
+pub(crate) fn kaiser(position: f64, beta: f64) -> f64 {
+    let bessel_i0 = |x: f64| {
+        let terms = (1..25).scan(1.0, |term, k| {
+            *term *= (0.5 * x / f64::from(k)).powi(2);
+            Some(*term)
+        });
+        1.0 + terms.sum::<f64>()
+    };
+    bessel_i0(beta * (1.0 - position * position).max(0.0).sqrt()) / bessel_i0(beta)
+}
+
+/// A block of one channel, laid out after the samples that came before it.
+#[derive(Clone, Debug)]
+pub(crate) struct History {
+    samples: Vec<f32>,
+    past_frames: usize,
+    block_frames: usize,
+}
+
+impl History {
+    pub(crate) fn new(past_frames: usize, longest_block_frames: usize) -> Self {
+        let samples = vec![0.0; past_frames + longest_block_frames + STRIDE];
+        Self { samples, past_frames, block_frames: 0 }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.samples.fill(0.0);
+    }
+
+    /// Moves the last block into the past, and returns the next one for the caller to fill.
+    #[inline(always)]
+    pub(crate) fn next_block(&mut self, frames: usize) -> &mut [f32] {
+        self.samples.copy_within(self.block_frames..self.block_frames + self.past_frames, 0);
+        self.block_frames = frames;
+        &mut self.samples[self.past_frames..][..frames]
+    }
+
+    /// The block as it is after a delay.
+    #[inline(always)]
+    pub(crate) fn delayed(&self, delay_frames: usize) -> &[f32] {
+        &self.samples[self.past_frames - delay_frames..][..self.block_frames]
+    }
+
+    /// Filters the block. The first tap weighs the oldest sample that is kept.
+    pub(crate) fn convolve(&self, taps: &[f32], output: &mut [f32]) {
+        correlate(taps, &self.samples, output);
+    }
+}
+
+/// Sets each output to the dot product of `taps` with the input from the same index on. The input
+/// must have 32 samples to spare at its end.
+pub(crate) fn correlate(taps: &[f32], input: &[f32], output: &mut [f32]) {
+    vectorized!(simd => {
+        let (strides, rest) = output.as_chunks_mut::<STRIDE>();
+        for (index, stride) in strides.iter_mut().enumerate() {
+            *stride = correlate_stride(simd, taps, &input[index * STRIDE..]);
+        }
+        if !rest.is_empty() {
+            let stride = correlate_stride(simd, taps, &input[strides.len() * STRIDE..]);
+            rest.copy_from_slice(&stride[..rest.len()]);
+        }
+    });
+}
+
+#[inline(always)]
+fn correlate_stride<S: Simd>(simd: S, taps: &[f32], input: &[f32]) -> [f32; STRIDE] {
+    let mut sums = [f32x16::splat(simd, 0.0); 2];
+    for (tap, window) in taps.iter().zip(input[..taps.len() + STRIDE - 1].windows(STRIDE)) {
+        sums[0] = f32x16::from_slice(simd, &window[..16]).mul_add(*tap, sums[0]);
+        sums[1] = f32x16::from_slice(simd, &window[16..]).mul_add(*tap, sums[1]);
+    }
+    let mut output = [0.0; STRIDE];
+    sums[0].store_slice(&mut output[..16]);
+    sums[1].store_slice(&mut output[16..]);
+    output
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn convolution_carries_on_across_blocks_of_any_length() {
+        let mut history = History::new(2, 70);
+        let mut start = 0;
+        for frames in [1, 70, 32, 5] {
+            let input = |frame: i32| frame.max(0) as f32;
+            history.next_block(frames).iter_mut().zip(start..).for_each(|(x, n)| *x = input(n));
+            let mut output = vec![0.0; frames];
+            history.convolve(&[100.0, 10.0, 1.0], &mut output);
+            for (sample, n) in output.into_iter().zip(start..) {
+                assert_eq!(sample, 100.0 * input(n - 2) + 10.0 * input(n - 1) + input(n));
+            }
+            start += frames as i32;
+        }
+    }
+}
