@@ -1,3 +1,74 @@
-//! Renders audio files through game audio's classic environmental effects.
+//! The `millibel` program: renders audio files through game audio's classic environmental effects.
 
-fn main() {}
+mod audio;
+mod commands;
+mod output;
+mod rendering;
+mod settings_args;
+
+use std::io::{self, ErrorKind};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use commands::{analyze, catalogue, ir, presets, render};
+
+/// Game audio's classic environmental effects, on audio files.
+#[derive(Parser)]
+#[command(name = "millibel", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "Examples:
+  millibel render speech.wav out.wav --preset \"Stone Corridor\"
+  millibel ir hall.wav --preset \"Concert Hall\" --set decay_time=2.5s
+  millibel analyze hall.wav";
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the effects
+    List(catalogue::ListArgs),
+    /// Show an effect's properties, with their ranges and defaults
+    Describe(catalogue::DescribeArgs),
+    /// Put an audio file, or a folder of them, through an effect
+    Render(render::RenderArgs),
+    /// Write an effect's impulse response
+    Ir(ir::IrArgs),
+    /// Measure a file's levels, onsets, decay time by band and mixing time
+    Analyze(analyze::AnalyzeArgs),
+    /// List, export and import presets
+    #[command(subcommand)]
+    Presets(presets::PresetsCommand),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::List(args) => catalogue::list(&args),
+        Command::Describe(args) => catalogue::describe(&args),
+        Command::Render(args) => render::run(&args),
+        Command::Ir(args) => ir::run(&args),
+        Command::Analyze(args) => analyze::run(&args),
+        Command::Presets(command) => presets::run(&command),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "millibel", &mut script);
+            output::print(&String::from_utf8_lossy(&script))
+        }
+    };
+    match result {
+        Err(error) if !reader_has_left(&error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+/// A pipe into `head` closes early, which is no failure.
+fn reader_has_left(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+}

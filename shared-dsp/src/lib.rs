@@ -18,7 +18,9 @@
 #[macro_use]
 mod property;
 
+pub mod analysis;
 pub mod engine;
+pub mod sounds;
 
 mod blocks;
 mod catalogue;

@@ -1,0 +1,7 @@
+//! One module for each command.
+
+pub(crate) mod analyze;
+pub(crate) mod catalogue;
+pub(crate) mod ir;
+pub(crate) mod presets;
+pub(crate) mod render;

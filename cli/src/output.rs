@@ -1,0 +1,49 @@
+//! What the program shows: text, tables, JSON, warnings and progress.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::Value;
+
+/// Unlike `println!`, this reports a closed pipe and does not panic.
+pub(crate) fn print(text: &str) -> Result<()> {
+    Ok(writeln!(io::stdout(), "{}", text.trim_end())?)
+}
+
+pub(crate) fn print_json(value: &Value) -> Result<()> {
+    print(&serde_json::to_string_pretty(value)?)
+}
+
+/// Rows with their columns aligned.
+pub(crate) fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let rows: Vec<[String; N]> = rows.into_iter().collect();
+    let widths: [usize; N] =
+        std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// A JSON number as it would be typed: 1.49 and not 1.4900000095, -1000 and not -1000.0.
+pub(crate) fn number(value: f32) -> Value {
+    serde_json::from_str(&(value + 0.0).to_string()).unwrap_or(Value::Null)
+}
+
+pub(crate) fn warn(message: impl Display) {
+    eprintln!("warning: {message}");
+}
+
+/// A bar that shows only on a terminal, or a spinner if the length is unknown.
+pub(crate) fn progress(length: Option<u64>, label: impl Display) -> ProgressBar {
+    let (bar, template) = match length {
+        Some(length) => (ProgressBar::new(length), "{msg} {wide_bar} {percent}% {eta}"),
+        None => (ProgressBar::new_spinner(), "{msg} {spinner} {elapsed}"),
+    };
+    bar.with_style(ProgressStyle::with_template(template).expect("both templates are valid"))
+        .with_message(label.to_string())
+        .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,148 @@
+//! The SETTINGS arguments that several commands share. Their order matters, so they are read by hand.
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use millibel_dsp::{EffectInfo, Kind, Mix, Settings, effect, effects, find_by_name};
+use millibel_presets::{Preset, factory, find};
+
+const DEFAULT_EFFECT: &str = "eax-reverb";
+
+/// Each option's name, the name of its value, and its help.
+const OPTIONS: [(&str, &str, &str); 4] = [
+    (
+        "effect",
+        "EFFECT",
+        "The effect [default: eax-reverb]. Repeat it for a chain: each takes the settings that follow it",
+    ),
+    ("preset", "NAME", "Start from this preset"),
+    ("resize", "METRES", "Resize the EAX room, scaling its times and levels as its flags ask"),
+    (
+        "set",
+        "ID=VALUE",
+        "Change a property, or dry or wet: room=-1000, room=-10dB, reverb_delay=7ms",
+    ),
+];
+
+/// The options in the order given.
+pub(crate) struct SettingsArgs(Vec<(&'static str, String)>);
+
+/// One effect of a chain.
+#[derive(Clone)]
+pub(crate) struct Stage {
+    pub preset: Preset,
+    pub mix: Mix,
+}
+
+impl SettingsArgs {
+    /// At least one stage. Options before the first `--effect` belong to it.
+    pub(crate) fn stages(&self) -> Result<Vec<Stage>> {
+        let effects = self.0.iter().enumerate().filter(|(_, (option, _))| *option == "effect");
+        let mut starts: Vec<usize> = effects.map(|(index, _)| index).skip(1).collect();
+        starts.insert(0, 0);
+        starts.push(self.0.len());
+        starts.windows(2).map(|ends| StageArgs(&self.0[ends[0]..ends[1]]).resolve()).collect()
+    }
+}
+
+struct StageArgs<'a>(&'a [(&'static str, String)]);
+
+impl StageArgs<'_> {
+    fn single(&self, wanted: &str) -> Result<Option<&str>> {
+        let mut values = self.0.iter().filter(|(option, _)| *option == wanted);
+        let first = values.next();
+        ensure!(values.next().is_none(), "--{wanted} is given twice for one effect");
+        Ok(first.map(|(_, value)| value.as_str()))
+    }
+
+    fn resolve(&self) -> Result<Stage> {
+        let effect = effect(self.single("effect")?.unwrap_or(DEFAULT_EFFECT))?;
+        let preset = match self.single("preset")? {
+            Some(name) => named_preset(effect, name)?,
+            None => Preset::new("Custom", Settings::new(effect)),
+        };
+        let mut stage = Stage { preset, mix: Mix::new(effect) };
+        // Flags go first, so that they govern a resize wherever they stand.
+        for flags_only in [true, false] {
+            for (option, value) in self.0 {
+                match *option {
+                    "set" => stage.set(value, flags_only)?,
+                    "resize" if !flags_only => stage.resize(value)?,
+                    _ => {}
+                }
+            }
+        }
+        Ok(stage)
+    }
+}
+
+fn named_preset(effect: &'static EffectInfo, name: &str) -> Result<Preset> {
+    find(factory(effect), name).cloned().or_else(|error| {
+        match effects().iter().find(|other| find(factory(other), name).is_ok()) {
+            Some(other) => {
+                bail!("{} has no preset \"{name}\", but --effect {} has", effect.id, other.id)
+            }
+            None => Err(error.into()),
+        }
+    })
+}
+
+impl Stage {
+    fn set(&mut self, assignment: &str, flags_only: bool) -> Result<()> {
+        let (id, text) = assignment
+            .split_once('=')
+            .with_context(|| format!("--set takes ID=VALUE, and \"{assignment}\" has no \"=\""))?;
+        let effect = self.preset.settings.effect();
+        let mix = Mix::properties(effect);
+        let properties =
+            effect.properties.iter().chain(&mix).map(|property| (property.id, property));
+        let property = find_by_name(&format!("{} property", effect.id), id, properties)?;
+        let value = property.parse(text)?;
+        match property.id {
+            _ if flags_only && property.kind != Kind::Flag => {}
+            "dry" => self.mix.dry_mb = value,
+            "wet" => self.mix.wet_mb = value,
+            id => self.preset.settings.set(id, value)?,
+        }
+        Ok(())
+    }
+
+    fn resize(&mut self, text: &str) -> Result<()> {
+        let settings = &mut self.preset.settings;
+        let effect = settings.effect();
+        let Ok(index) = effect.index_of("environment_size") else {
+            bail!("--resize needs the EAX reverb: {} has no size", effect.id);
+        };
+        *settings = settings.resized(effect.properties[index].parse(text)?)?;
+        Ok(())
+    }
+}
+
+impl FromArgMatches for SettingsArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut given = Vec::new();
+        for (option, ..) in OPTIONS {
+            let values = matches.get_many::<String>(option).into_iter().flatten();
+            let places = matches.indices_of(option).into_iter().flatten();
+            given.extend(places.zip(values).map(|(place, value)| (place, option, value.clone())));
+        }
+        given.sort();
+        Ok(Self(given.into_iter().map(|(_, option, value)| (option, value)).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|new| *self = new)
+    }
+}
+
+impl Args for SettingsArgs {
+    fn augment_args(command: Command) -> Command {
+        command.args(OPTIONS.map(|(option, value_name, help)| {
+            let arg = Arg::new(option).long(option).value_name(value_name).help(help);
+            arg.action(ArgAction::Append).allow_negative_numbers(true).help_heading("Settings")
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
