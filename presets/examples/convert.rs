@@ -9,7 +9,7 @@ fn convert() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
     let import = Import::from_path(arguments.next().ok_or("usage: convert FILE [FORMAT]")?)?;
     let format = arguments.next().map_or(Ok(Format::Toml), |name| name.parse())?;
-    eprintln!("{} presets in the {} format", import.presets.len(), import.format);
+    eprintln!("format: {}, presets: {}", import.format, import.presets.len());
     import.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 
     let export = Export::new(&import.presets, format)?;

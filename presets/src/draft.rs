@@ -17,11 +17,15 @@ pub(crate) struct Warnings {
 
 impl Warnings {
     pub(crate) fn add(&mut self, line: usize, message: impl FnOnce() -> String) {
-        if self.kept.len() < MAX_WARNINGS {
-            self.kept.push(Warning::new(line, message()));
-        } else {
+        if self.is_full() {
             self.left_out += 1;
+        } else {
+            self.kept.push(Warning::new(line, message()));
         }
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.kept.len() == MAX_WARNINGS
     }
 
     pub(crate) fn into_vec(mut self) -> Vec<Warning> {

@@ -33,8 +33,11 @@ pub enum Error {
         line: usize,
     },
     /// The input is binary.
-    #[error("it is not a text file")]
+    #[error("it is not a text file: it contains NUL bytes")]
     NotText,
+    /// The input is empty or blank.
+    #[error("it is empty")]
+    Empty,
     /// The text holds no preset in any [`Format`].
     #[error("found no presets in any known format ({})", Format::names())]
     NoPresets,

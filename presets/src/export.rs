@@ -72,13 +72,12 @@ impl Loss<'_> {
             1 => ", nor that of 1 other preset".to_owned(),
             _ => format!(", nor that of {others} other presets"),
         };
-        format!(
-            "{format} cannot hold the {} of {:?} ({} becomes {}){others}",
-            property.id,
-            clipped(name),
-            property.format(value),
-            property.format(read),
-        )
+        let mut shown = [value, read].map(|value| property.format(value));
+        if shown[0] == shown[1] {
+            shown = [value, read].map(|value| value.to_string());
+        }
+        let ([value, read], id, name) = (shown, property.id, clipped(name));
+        format!("{format} cannot hold the {id} of {name:?} ({value} becomes {read}){others}")
     }
 }
 

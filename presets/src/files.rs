@@ -58,7 +58,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     }
     let text = match Encoding::for_bom(bytes).map(|found| found.0).or_else(|| bare_utf16(bytes)) {
         Some(encoding) => encoding.decode(bytes).0,
-        None => str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Cow::Borrowed),
+        None => str::from_utf8(bytes).map_or_else(|_| mixed(bytes).into(), Cow::Borrowed),
     };
     // DOS editors end a file with Ctrl-Z, and game archives pad theirs with zeros.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
@@ -67,6 +67,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     }
     // The first is what a Windows file becomes when its line ends are converted once more.
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Reads whatever is not UTF-8 as Windows-1252, since a file that two editors have saved has both.
+fn mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 /// Mostly Latin text in UTF-16 has a zero in one half of each pair of bytes, and not in the other.

@@ -51,6 +51,9 @@ impl Import {
     }
 
     fn read(text: &str, default_name: &str) -> Result<Self, Error> {
+        if text.trim().is_empty() {
+            return Err(Error::Empty);
+        }
         let mut found = Found::default();
         let format = formats::read(text, &mut found)?;
         let Found { mut presets, warnings, first_fault } = found;

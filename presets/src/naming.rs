@@ -18,6 +18,9 @@ pub(crate) const NAME_COMMENT: &str = " name: ";
 /// With a prefix and a number, this stays within Unreal's 63 characters for a class.
 const MAX_SYMBOL_CHARS: usize = 48;
 
+/// Many presets can share one label or owner, so a name from there is kept to this length.
+pub(crate) const MAX_SHARED_NAME_CHARS: usize = 1000;
+
 /// A key that is equal for names that [`find`](crate::find) cannot tell apart.
 pub(crate) fn fold(name: &str) -> String {
     name.to_lowercase().replace([' ', '-', '_', '\''], "")
@@ -149,5 +152,6 @@ fn plain(name: &str) -> String {
         _ if c.is_control() || c.is_whitespace() => ' ',
         _ => c,
     };
-    name.chars().map(safe).collect()
+    let plain: String = name.chars().map(safe).collect();
+    if plain.trim().is_empty() { UNTITLED.to_owned() } else { plain }
 }

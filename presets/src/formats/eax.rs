@@ -2,6 +2,7 @@
 //! order of the effect's table, and a word of flags.
 
 use std::iter::once;
+use std::sync::LazyLock;
 
 use millibel_dsp::{Kind, Property, Settings};
 
@@ -76,7 +77,7 @@ pub(super) fn camel_case_key(property: &Property) -> String {
 
 /// The property that has a [`camel_case_key`], in either case.
 pub(super) fn property_of_key(key: &str) -> Option<&'static Property> {
-    static KEYS: std::sync::LazyLock<Vec<(String, &Property)>> = std::sync::LazyLock::new(|| {
+    static KEYS: LazyLock<Vec<(String, &Property)>> = LazyLock::new(|| {
         reverbs::eax().properties.iter().map(|p| (camel_case_key(p), p)).collect()
     });
     KEYS.iter().find(|(known, _)| known.eq_ignore_ascii_case(key)).map(|found| found.1)

@@ -165,7 +165,8 @@ pub(crate) fn read(text: &str, found: &mut Found) -> Result<Option<Format>, Erro
 
 /// Checks the nesting of text with C's tokens, and finds the first heading of a game's format.
 fn survey(mut tokens: Lexer, found: &mut Found) -> Result<Option<Format>, Error> {
-    let headings: [(Format, fn(&Lexer) -> bool); 4] = [
+    type Starts = fn(&Lexer) -> bool;
+    let headings: [(Format, Starts); 4] = [
         (Format::IdTech, blocks::starts::<idtech::Reverb>),
         (Format::DarkMod, blocks::starts::<darkmod::Reverb>),
         (Format::ZDoom, blocks::starts::<zdoom::Reverb>),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use millibel_dsp::{Kind, Property};
+use millibel_dsp::{Kind, Property, effects};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
@@ -119,7 +119,12 @@ impl<'a> Section<'a> {
             found.warnings.add(1, || format!("found no version; reading it as version {VERSION}"));
             return Ok(());
         };
-        match number(value.get_ref()).filter(|n| n.fract() == 0.0).map_or(0, |n| n as u64) {
+        let quoted = || value.get_ref().as_str()?.parse().ok();
+        match number(value.get_ref())
+            .or_else(quoted)
+            .filter(|n| n.fract() == 0.0)
+            .map_or(0, |n| n as u64)
+        {
             0 => Err(Error::Damaged(Warning::new(
                 self.line(value),
                 format!("the version must be a whole number, such as {VERSION}"),
@@ -137,10 +142,14 @@ impl<'a> Section<'a> {
             return found
                 .skip(name, Warning::new(line, "it needs an effect, such as \"eax-reverb\""));
         };
-        let mut draft = match millibel_dsp::effect(clipped(id)) {
-            Ok(effect) => Draft::new(name, effect),
-            Err(error) => return found.skip(name, Warning::new(line, error.to_string())),
+        // The search for a similar name is slow, and no use once warnings are only counted.
+        let suggests = !found.warnings.is_full();
+        let Some(effect) = effects().iter().find(|effect| is_spelling_of(effect.id, id)) else {
+            let error = suggests.then(|| millibel_dsp::effect(clipped(id)).err()).flatten();
+            let reason = error.map_or("its effect is unknown".to_owned(), |e| e.to_string());
+            return found.skip(name, Warning::new(line, reason));
         };
+        let mut draft = Draft::new(name, effect);
         draft.preset.category = text("category").unwrap_or_default().to_owned();
         draft.preset.symbol = text("symbol").unwrap_or_default().to_owned();
         for (key, value) in table {
@@ -152,7 +161,16 @@ impl<'a> Section<'a> {
                 }
                 ("settings", DeValue::Table(settings)) => {
                     for (id, value) in settings {
-                        setting(&mut draft, id.get_ref(), value.get_ref(), self.line(id));
+                        let (line, id) = (self.line(id), id.get_ref());
+                        match effect.properties.iter().find(|p| is_spelling_of(p.id, id)) {
+                            Some(property) => setting(&mut draft, property, value.get_ref(), line),
+                            None => draft.warn(line, || {
+                                let error = suggests.then(|| effect.index_of(clipped(id)).err());
+                                error.flatten().map_or("ignored an unknown key".to_owned(), |e| {
+                                    format!("ignored the {e}")
+                                })
+                            }),
+                        }
                     }
                 }
                 ("settings", _) => draft.fail(line, "settings must be a table"),
@@ -163,12 +181,14 @@ impl<'a> Section<'a> {
     }
 }
 
-fn setting(draft: &mut Draft, id: &str, value: &DeValue, line: usize) {
-    let effect = draft.preset.settings.effect();
-    let property = match effect.index_of(clipped(id)) {
-        Ok(index) => &effect.properties[index],
-        Err(error) => return draft.warn(line, || format!("ignored the {error}")),
-    };
+/// Whether text is an id, in any case and with any or no separators.
+fn is_spelling_of(id: &str, text: &str) -> bool {
+    let letters = |b: u8| (!b" -_".contains(&b)).then_some(b.to_ascii_lowercase());
+    id.bytes().filter_map(letters).eq(text.bytes().filter_map(letters))
+}
+
+fn setting(draft: &mut Draft, property: &Property, value: &DeValue, line: usize) {
+    let id = property.id;
     let parsed = match (value, number(value)) {
         (DeValue::String(text), _) if clipped(text) == text => property.parse(text),
         (DeValue::Boolean(flag), _) => property.parse(&flag.to_string()),

@@ -6,6 +6,7 @@ use std::fmt::Write;
 
 use crate::draft::{Draft, Found};
 use crate::error::clipped;
+use crate::naming::MAX_SHARED_NAME_CHARS;
 use crate::syntax::lexer;
 use crate::syntax::strings::quote;
 use crate::syntax::yaml::{self, Field, Object};
@@ -67,15 +68,22 @@ pub(super) fn read(text: &str, found: &mut Found) -> Result<(), Error> {
     yaml::scan(text, &["GameObject"], |object| {
         names.extend(field(&object, "m_Name").map(|name| (object.id, yaml::string(name))));
     })?;
+    let mut instance_line = None;
     yaml::scan(text, &REVERB_CLASSES, |object| {
         let owner = field(&object, "m_GameObject").and_then(|link| link.split_once("fileID:"));
         let owner = owner.and_then(|(_, rest)| rest.split([',', '}']).next());
-        // Many components can share an owner, so its name is kept short.
-        let name = owner.and_then(|id| names.get(id.trim())).map(|name| name.chars().take(1000));
-        if !object.is_stripped {
-            found.add(component(&object, name.into_iter().flatten().collect()));
+        let name = owner.and_then(|id| names.get(id.trim())).map_or("", String::as_str);
+        if object.is_stripped {
+            instance_line.get_or_insert(object.line);
+        } else {
+            found.add(component(&object, name.chars().take(MAX_SHARED_NAME_CHARS).collect()));
         }
-    })
+    })?;
+    if let Some(line) = instance_line.filter(|_| found.presets.is_empty()) {
+        let message = "this reverb's settings are in the prefab that it comes from: open that file";
+        found.warnings.add(line, || message.to_owned());
+    }
+    Ok(())
 }
 
 fn field<'a>(object: &Object<'a>, key: &str) -> Option<&'a str> {

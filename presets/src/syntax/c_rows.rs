@@ -40,6 +40,10 @@ pub(crate) fn scan<'a>(mut tokens: Lexer<'a>, mut visit: impl FnMut(Row<'a>)) {
         name_comment = token.name_comment.or(name_comment);
         let opens_row = token.is('{') && tokens.peek().and_then(|next| figure(&next)).is_some();
         if opens_row || is_first && matches!(token.kind, Kind::Number(_)) {
+            label = label.filter(|label: &Token| {
+                label.text.len() + label.name_comment.map_or(0, str::len)
+                    <= naming::MAX_SHARED_NAME_CHARS
+            });
             let row = Row { label, is_first, ..row(&mut ahead, token.line, false) };
             if row.fault.is_none() {
                 tokens = ahead;
@@ -76,6 +80,7 @@ fn figure(token: &Token) -> Option<f64> {
 fn row<'a>(tokens: &mut Lexer<'a>, line: usize, is_macro: bool) -> Row<'a> {
     let mut row = Row { line, ..Row::default() };
     let (mut depth, mut sign, mut needs_comma) = (0, 1.0, false);
+    let is_enclosed = tokens.peek().is_some_and(|first| first.is('{'));
     while let Some(token) = tokens.next_if(|token| !(is_macro && token.starts_line)) {
         let mut expected = None;
         match token.kind {
@@ -102,7 +107,7 @@ fn row<'a>(tokens: &mut Lexer<'a>, line: usize, is_macro: bool) -> Row<'a> {
             let message = format!("expected {expected}, not {:?}", clipped(token.text));
             row.fault = Some(Warning::new(token.line, message));
         }
-        if !is_macro && (row.fault.is_some() || depth == 0 && token.is('}')) {
+        if !is_macro && (row.fault.is_some() || is_enclosed && depth == 0) {
             break;
         }
     }

@@ -66,7 +66,7 @@ pub(crate) fn scan<'a>(
         } else if let Some(Object { fields, .. }) = &mut object {
             match fields.last_mut() {
                 Some(last) if indent > field_indent && !content.starts_with("m_") => {
-                    last.value = text[value_start..end].trim();
+                    last.value = text[value_start..end].trim_end();
                 }
                 _ => {
                     let (key, value) = content.split_once(':').unwrap_or((content, ""));
@@ -96,7 +96,7 @@ fn inline_depth(content: &str) -> usize {
 
 /// The text of a plain or quoted value, which Unity folds over several lines when it is long.
 pub(crate) fn string(value: &str) -> String {
-    let value = value.split('\n').map(str::trim).collect::<Vec<_>>().join(" ");
+    let value = value.trim().split('\n').map(str::trim).collect::<Vec<_>>().join(" ");
     let between = |quote| value.strip_prefix(quote)?.strip_suffix(quote);
     let single = || between('\'').map(|text| text.replace("''", "'"));
     between('"').map(unescape).or_else(single).unwrap_or_else(|| value.clone())
