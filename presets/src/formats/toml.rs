@@ -15,6 +15,9 @@ use crate::{Error, Preset, Warning};
 
 const VERSION: u64 = 1;
 
+/// The parser takes some hundred bytes for each value, and a preset has a few dozen.
+const MAX_VALUES_IN_SECTION: usize = 100_000;
+
 pub(super) fn recognises(text: &str) -> bool {
     let mut lines = text.lines().map(str::trim).filter(|l| !l.is_empty() && !l.starts_with('#'));
     let first_key = lines.clone().next().and_then(|line| line.split_once('='));
@@ -31,7 +34,7 @@ pub(super) fn read(text: &str, found: &mut Found) -> Result<(), Error> {
     let (mut start, mut end, mut first_line, mut is_head) = (0, 0, 1, true);
     for (line, number) in text.split_inclusive('\n').map(Some).chain([None]).zip(1..) {
         if line.is_none_or(opens_preset) {
-            Section::new(&text[start..end], first_line).read(is_head, found)?;
+            Section::new(text[start..end].trim_end(), first_line).read(is_head, found)?;
             (start, first_line, is_head) = (end, number, false);
         }
         end += line.map_or(0, str::len);
@@ -60,7 +63,7 @@ impl<'a> Section<'a> {
     }
 
     fn read(&self, is_head: bool, found: &mut Found) -> Result<(), Error> {
-        self.check_depth()?;
+        self.check_limits()?;
         let table = match DeTable::parse(self.text) {
             Ok(table) => table.into_inner(),
             Err(error) => {
@@ -91,8 +94,8 @@ impl<'a> Section<'a> {
         Ok(())
     }
 
-    fn check_depth(&self) -> Result<(), Error> {
-        let (mut brackets, mut dots) = (0usize, 0);
+    fn check_limits(&self) -> Result<(), Error> {
+        let (mut brackets, mut dots, mut values) = (0usize, 0, 0);
         for token in toml_parser::Source::new(self.text).lex() {
             match token.kind() {
                 TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => brackets += 1,
@@ -103,8 +106,15 @@ impl<'a> Section<'a> {
                 TokenKind::Newline | TokenKind::Comma => dots = 0,
                 _ => {}
             }
+            let line = || self.line_at(token.span().start());
             if brackets + dots > MAX_DEPTH {
-                return Err(Error::TooDeep { line: self.line_at(token.span().start()) });
+                return Err(Error::TooDeep { line: line() });
+            }
+            values += usize::from(matches!(token.kind(), TokenKind::Equals | TokenKind::Comma));
+            if values > MAX_VALUES_IN_SECTION {
+                let message =
+                    format!("a preset passes the limit of {MAX_VALUES_IN_SECTION} values");
+                return Err(Error::Damaged(Warning::new(line(), message)));
             }
         }
         Ok(())

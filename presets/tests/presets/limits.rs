@@ -45,6 +45,12 @@ fn nesting_is_read_to_64_levels_and_refused_beyond() {
 }
 
 #[test]
+fn a_toml_preset_that_would_take_gigabytes_to_parse_is_refused() {
+    let text = format!("{}a = [{}]", fixture(Format::Toml), "1,".repeat(100_000));
+    assert!(refusal(&text).contains("limit of 100000 values"));
+}
+
+#[test]
 fn warnings_are_capped_and_the_rest_are_counted() {
     let text = format!("\"a\" 1 1 {{ Environment 1\n{}}}", "wobble 1\n".repeat(2000));
     let warnings = Import::from_text(&text).unwrap().warnings;
