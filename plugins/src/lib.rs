@@ -1,1 +1,16 @@
-//! Millibel's CLAP and VST3 plug-ins.
+//! Millibel's CLAP and VST3 plug-ins. The library's only interface is the two formats' entry points.
+//!
+//! - `export` lists the plug-ins and answers the host's factory calls.
+//! - `host` is what all plug-ins share: parameters, saved state, meters and the nice-plug shell.
+//! - `effect` runs any effect of the catalogue.
+
+mod effect;
+mod export;
+mod host;
+
+use export::Listing;
+
+/// Every plug-in, in the order that hosts see.
+fn listings() -> Vec<Listing> {
+    millibel_dsp::effects().iter().map(|info| effect::listing(info)).collect()
+}
