@@ -13,14 +13,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pedalboard_native import VST3Plugin  # type: ignore[import-untyped, unused-ignore]
+from pedalboard import VST3Plugin
 
 RATE_HZ = 48_000
 
 
 def load(bundle: str, name: str) -> Any:
-    # The native class skips pedalboard's slow probing of every parameter's range.
-    return VST3Plugin(bundle, None, name, 0.0)
+    return VST3Plugin(bundle, plugin_name=name, initialization_timeout=0.0)
 
 
 def main(bundle: str, folder: Path) -> None:

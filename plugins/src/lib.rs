@@ -2,8 +2,10 @@
 //!
 //! - `export` lists the plug-ins and answers the host's factory calls.
 //! - `host` is what all plug-ins share: parameters, saved state, meters and the nice-plug shell.
-//! - `effect` runs any effect of the catalogue.
+//! - `editor` is the window that they all have, with its theme and widgets.
+//! - `effect` runs and shows any effect of the catalogue.
 
+mod editor;
 mod effect;
 mod export;
 mod host;

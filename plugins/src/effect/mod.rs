@@ -1,14 +1,22 @@
 //! The plug-in for any effect of the catalogue.
 
+mod desk;
 mod parameters;
+mod pictures;
+mod presets;
+#[cfg(test)]
+mod tests;
+mod view;
 
 use std::sync::Arc;
 
 use millibel_dsp::{EffectInfo, Error, Processor};
+use millibel_presets::Library;
 use nice_plug::prelude::*;
 
+use crate::editor::Design;
 use crate::export::{Family, Listing};
-use crate::host::{Device, Session, layout};
+use crate::host::{Device, Parameter, Session, layout};
 pub(crate) use parameters::EffectParameters;
 
 pub(crate) fn listing(effect: &'static EffectInfo) -> Listing {
@@ -38,8 +46,13 @@ impl Device for EffectDevice {
         &self.session
     }
 
+    fn design(&self) -> Design {
+        view::design(self.parameters.clone(), || Library::open().map_err(|error| error.to_string()))
+    }
+
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig) -> Result<usize, Error> {
-        let processor = Processor::new(&self.parameters.settings(), config.sample_rate)?;
+        let processor =
+            Processor::new(&self.parameters.settings(Parameter::value), config.sample_rate)?;
         Ok(self.processor.insert(processor).latency_frames())
     }
 
@@ -55,7 +68,7 @@ impl Device for EffectDevice {
 
     fn process(&mut self, main: &mut [&mut [f32]], _: &mut AuxiliaryBuffers, _: &Transport) {
         let Some(processor) = &mut self.processor else { return };
-        processor.set(&self.parameters.settings());
+        processor.set(&self.parameters.settings(Parameter::value));
         processor.set_mix(self.parameters.mix());
         processor.set_bypassed(self.parameters.bypass.value() != 0.0);
         match main {

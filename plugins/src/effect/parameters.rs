@@ -38,19 +38,19 @@ impl EffectParameters {
             .collect()
     }
 
-    /// The environment that overrides the controls, if one does.
-    pub(crate) fn overriding(&self) -> Option<&'static Preset> {
-        self.environment.as_ref().and_then(|(list, selector)| list.get(selector.value() as usize))
+    /// The environment that overrides the controls, if one does, by the values that `read` gives.
+    pub(crate) fn overriding(&self, read: impl Fn(&Parameter) -> f32) -> Option<&'static Preset> {
+        self.environment.as_ref().and_then(|(list, selector)| list.get(read(selector) as usize))
     }
 
-    /// What is heard.
-    pub(crate) fn settings(&self) -> Settings {
-        if let Some(environment) = self.overriding() {
+    /// What is heard, by the values that `read` gives.
+    pub(crate) fn settings(&self, read: impl Fn(&Parameter) -> f32) -> Settings {
+        if let Some(environment) = self.overriding(&read) {
             return environment.settings;
         }
         let mut settings = Settings::new(self.effect);
         for (index, control) in self.controls.iter().enumerate() {
-            settings.set_clamped(index, control.value());
+            settings.set_clamped(index, read(control));
         }
         settings
     }

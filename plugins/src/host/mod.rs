@@ -6,7 +6,7 @@ mod session;
 mod shell;
 mod state;
 
-pub(crate) use monitor::Monitor;
-pub(crate) use parameter::Parameter;
+pub(crate) use monitor::{Monitor, TAP_FRAMES, Tap};
+pub(crate) use parameter::{Parameter, tidy};
 pub(crate) use session::{Session, lock};
 pub(crate) use shell::{Device, Shell, layout};

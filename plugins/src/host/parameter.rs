@@ -97,6 +97,15 @@ impl Parameter {
         self.value.load(Relaxed)
     }
 
+    /// The value that the user or automation set, which is what an editor shows.
+    pub(crate) fn unmodulated_value(&self) -> f32 {
+        let pointer = self.pointer();
+        // SAFETY: the pointer is into `self.inner`, which outlives the calls.
+        let (plain, modulated) =
+            unsafe { (pointer.unmodulated_plain_value(), pointer.modulated_plain_value()) };
+        if plain == modulated { self.value() } else { plain }
+    }
+
     pub(crate) fn pointer(&self) -> ParamPtr {
         match &*self.inner {
             Inner::Continuous(param) => param.as_ptr(),

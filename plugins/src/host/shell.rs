@@ -8,6 +8,7 @@ use millibel_dsp::Error;
 use nice_plug::prelude::*;
 
 use super::{Session, state};
+use crate::editor::{Design, Window};
 
 /// What sets one type of plug-in apart. nice-plug's wrappers are compiled once for each type, so
 /// all effects of the catalogue are one.
@@ -16,6 +17,8 @@ pub(crate) trait Device: Send + Sized + 'static {
     const LAYOUTS: &'static [AudioIOLayout];
 
     fn session(&self) -> &Arc<Session>;
+
+    fn design(&self) -> Design;
 
     /// Allocates for processing, and returns the latency in frames. After an error the input
     /// passes unchanged, and the editor says why.
@@ -89,7 +92,7 @@ impl<D: Device> Plugin for Shell<D> {
     // VST3 queues a block's automation here, and would allocate for more.
     const INPUT_EVENT_CAPACITY: usize = 4096;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = Task;
 
@@ -103,7 +106,7 @@ impl<D: Device> Plugin for Shell<D> {
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
         self.on_created.take()?(executor);
-        None
+        Some(Window::new(self.device.session().clone(), self.device.design()))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -2,6 +2,8 @@
 
 mod handlers;
 mod processing;
+#[cfg(target_os = "linux")]
+pub mod window;
 
 use std::ffi::CString;
 use std::sync::LazyLock;

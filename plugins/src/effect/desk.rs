@@ -1,0 +1,150 @@
+//! What the editor does to an effect's settings: edits, preset loads and A/B comparison.
+
+use std::collections::BTreeMap;
+
+use millibel_dsp::{EffectInfo, Settings};
+use millibel_presets::{Preset, factory};
+use serde::{Deserialize, Serialize};
+
+use super::EffectParameters;
+use crate::editor::Link;
+use crate::host::tidy;
+
+const LOADED: &str = "preset";
+const COMPARISON: &str = "comparison";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Source {
+    Factory,
+    Library,
+    Imported,
+}
+
+/// Settings as a document holds them.
+#[derive(Clone, Serialize, Deserialize)]
+struct Values(BTreeMap<String, f32>);
+
+impl Values {
+    fn new(settings: &Settings) -> Self {
+        Self(settings.iter().map(|(property, value)| (property.id.to_owned(), value)).collect())
+    }
+
+    fn settings(&self, effect: &'static EffectInfo) -> Settings {
+        let mut settings = Settings::new(effect);
+        for (index, property) in effect.properties.iter().enumerate() {
+            settings.set_clamped(index, *self.0.get(property.id).unwrap_or(&property.default));
+        }
+        settings
+    }
+}
+
+/// The preset that the settings came from. Its values are kept, so that the mark of an edit does
+/// not depend on the library of the machine that opens the project.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Loaded {
+    pub name: String,
+    pub category: String,
+    pub source: Source,
+    values: Values,
+}
+
+impl Loaded {
+    fn new(preset: &Preset, source: Source) -> Self {
+        let (name, category) = (preset.name.clone(), preset.category.clone());
+        Self { name, category, source, values: Values::new(&preset.settings) }
+    }
+}
+
+/// The side that is not being heard.
+#[derive(Serialize, Deserialize)]
+struct Comparison {
+    hearing_b: bool,
+    preset: Loaded,
+    values: Values,
+}
+
+/// An effect's parameters and documents, for one frame.
+pub(super) struct Desk<'a> {
+    pub parameters: &'a EffectParameters,
+    pub link: &'a mut Link,
+}
+
+impl Desk<'_> {
+    pub(super) fn settings(&self) -> Settings {
+        self.parameters.settings(|parameter| self.link.value(parameter))
+    }
+
+    pub(super) fn overriding(&self) -> Option<&'static Preset> {
+        self.parameters.overriding(|parameter| self.link.value(parameter))
+    }
+
+    pub(super) fn loaded(&self) -> Loaded {
+        if let Some(environment) = self.overriding() {
+            return Loaded::new(environment, Source::Factory);
+        }
+        self.link.session.document(LOADED).unwrap_or_else(|| {
+            let unnamed = Preset::new("Default", Settings::new(self.parameters.effect));
+            let mut presets = factory(self.parameters.effect).iter();
+            let named = presets.find(|preset| preset.settings == unnamed.settings);
+            Loaded::new(named.unwrap_or(&unnamed), Source::Factory)
+        })
+    }
+
+    pub(super) fn is_edited(&self) -> bool {
+        let (loaded, now) =
+            (self.loaded().values.settings(self.parameters.effect), self.settings());
+        loaded.iter().zip(now.values()).any(|((row, was), is)| tidy(row, was) != tidy(row, *is))
+    }
+
+    /// Moves the controls to `settings` in one go, so that the reverb sees one change of room.
+    /// An override ends last: until then it hides the controls, so nothing in between is heard.
+    pub(super) fn write(&mut self, settings: &Settings) {
+        if self.overriding().is_some() {
+            self.link.session.set_document(LOADED, &self.loaded());
+        }
+        for (control, (property, value)) in self.parameters.controls.iter().zip(settings.iter()) {
+            self.link.set(control, tidy(property, value));
+        }
+        if let Some((list, selector)) = &self.parameters.environment {
+            self.link.set(selector, list.custom_index() as f32);
+        }
+    }
+
+    pub(super) fn load(&mut self, preset: &Preset, source: Source) {
+        self.write(&preset.settings);
+        self.link.session.set_document(LOADED, &Loaded::new(preset, source));
+    }
+
+    /// The settings now, under the loaded preset's name.
+    pub(super) fn as_preset(&self) -> Preset {
+        let Loaded { name, category, .. } = self.loaded();
+        let mut preset = Preset::new(name, self.settings());
+        preset.category = category;
+        preset
+    }
+
+    pub(super) fn is_hearing_b(&self) -> bool {
+        self.link.session.document(COMPARISON).is_some_and(|other: Comparison| other.hearing_b)
+    }
+
+    /// Makes the other side the same as this one.
+    pub(super) fn copy_to_other_side(&mut self) {
+        self.put_aside(self.is_hearing_b());
+    }
+
+    /// The first switch finds B the same as A.
+    pub(super) fn switch_side(&mut self) {
+        let other = self.link.session.document::<Comparison>(COMPARISON);
+        self.put_aside(!self.is_hearing_b());
+        if let Some(other) = other {
+            self.write(&other.values.settings(self.parameters.effect));
+            self.link.session.set_document(LOADED, &other.preset);
+        }
+    }
+
+    fn put_aside(&mut self, hearing_b: bool) {
+        let (preset, values) = (self.loaded(), Values::new(&self.settings()));
+        self.link.session.set_document(COMPARISON, &Comparison { hearing_b, preset, values });
+    }
+}

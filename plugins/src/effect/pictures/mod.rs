@@ -1,0 +1,160 @@
+//! Graphs of what an effect does, measured by running its real DSP on a worker thread.
+
+mod dynamics;
+mod handles;
+mod live;
+mod probe;
+mod reverb;
+mod spectra;
+mod timing;
+
+use egui::{Color32, Rect, Ui};
+use millibel_dsp::{Category, Settings};
+
+use crate::editor::plot::{Axis, Plot};
+use crate::editor::{Worker, theme};
+use crate::host::Monitor;
+use live::Live;
+
+type Points = Vec<[f32; 2]>;
+
+#[derive(Clone, Copy)]
+enum Style {
+    /// In the accent colour, shaded down or up to a level.
+    Main(f32),
+    /// The same in the second colour.
+    Second(f32),
+    /// A thin line to compare with.
+    Reference,
+    /// One of a family, with its strength from 0 to 1.
+    Family(f32),
+}
+
+#[derive(Clone)]
+struct Curve {
+    /// For the legend; empty to leave it out.
+    name: &'static str,
+    style: Style,
+    points: Points,
+}
+
+/// What a graph's axes mean, which decides its handles and what is shown live.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Plain,
+    /// Separate points, each on a stem.
+    Taps,
+    Energy,
+    Decay,
+    Spectrum,
+    Levels,
+}
+
+#[derive(Clone)]
+struct Graph {
+    title: &'static str,
+    role: Role,
+    x: Axis,
+    y: Axis,
+    curves: Vec<Curve>,
+}
+
+impl Graph {
+    fn new(title: &'static str, role: Role, x: Axis, y: Axis) -> Self {
+        Self { title, role, x, y, curves: Vec::new() }
+    }
+
+    fn with(mut self, name: &'static str, style: Style, points: Points) -> Self {
+        self.curves.push(Curve { name, style, points });
+        self
+    }
+}
+
+/// One or two graphs. An effect that is not known by name gets those of its family.
+fn measure(settings: &Settings, decay: &mut reverb::DecayCache) -> Vec<Graph> {
+    let has = |id| settings.get(id).is_ok();
+    match settings.effect().category {
+        Category::Reverb => vec![reverb::energy(settings), decay.graph(settings)],
+        Category::Delay => vec![timing::taps(settings)],
+        Category::Dynamics => vec![dynamics::burst(settings), dynamics::levels(settings)],
+        Category::Distortion => vec![spectra::harmonics(settings), dynamics::transfer(settings)],
+        _ if has("phoneme_a") => vec![spectra::formants(settings)],
+        _ if has("peak_level") => vec![spectra::by_level(settings)],
+        _ if has("delay") && has("depth") => vec![timing::sweep(settings), spectra::comb(settings)],
+        _ if has("wave_shape") => vec![timing::tremolo(settings), spectra::tone(settings)],
+        Category::Modulation => vec![spectra::tone(settings), timing::waveform(settings)],
+        Category::Pitch => vec![spectra::tone(settings)],
+        _ => vec![spectra::response(settings)],
+    }
+}
+
+pub(super) struct Pictures {
+    worker: Worker<Settings, Vec<Graph>>,
+    live: Live,
+}
+
+impl Pictures {
+    pub(super) fn new() -> Self {
+        let mut decay = reverb::DecayCache::default();
+        Self {
+            worker: Worker::new(move |settings| measure(settings, &mut decay)),
+            live: Live::new(),
+        }
+    }
+
+    /// Takes in the latest audio, for the graphs that show it.
+    pub(super) fn listen(&mut self, ui: &Ui, monitor: &Monitor, has_sound: bool) {
+        self.live.update(ui.input(|input| input.stable_dt), monitor, has_sound);
+    }
+
+    /// The graphs' handles change `settings`.
+    pub(super) fn show(&mut self, ui: &Ui, rect: Rect, settings: &mut Settings) {
+        let Some(graphs) = self.worker.ask(ui, settings) else {
+            ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
+            return;
+        };
+        let split = (rect.left() + 0.61 * rect.width()).round();
+        let rects = match graphs.len() {
+            1 => [rect, rect],
+            _ => [rect.with_max_x(split), rect.with_min_x(split + theme::GAP)],
+        };
+        for (graph, rect) in graphs.iter().zip(rects) {
+            let plot = Plot::new(ui, rect, graph.title, &graph.x, &graph.y);
+            if graph.role == Role::Spectrum {
+                self.live.paint_spectra(&plot);
+            }
+            paint_curves(ui, &plot, graph);
+            if graph.role == Role::Levels {
+                self.live.paint_levels(ui, &plot);
+            }
+            handles::show(ui, &plot, graph.role, settings);
+        }
+    }
+}
+
+fn paint_curves(ui: &Ui, plot: &Plot, graph: &Graph) {
+    let accent = theme::accent(ui);
+    let mut legend: Vec<(&str, Color32)> = Vec::new();
+    for Curve { name, style, points } in &graph.curves {
+        let (colour, base) = match *style {
+            Style::Main(base) => (accent, Some(base)),
+            Style::Second(base) => (theme::AMBER, Some(base)),
+            Style::Reference => (theme::FAINT, None),
+            Style::Family(strength) => (theme::HOVER.lerp_to_gamma(accent, strength), None),
+        };
+        if graph.role == Role::Taps {
+            for [x, y] in points {
+                plot.line(
+                    &[[*x, base.unwrap_or(0.0)], [*x, *y]],
+                    (2.0, colour.gamma_multiply(0.6)),
+                );
+                ui.painter().circle_filled(plot.place([*x, *y]), 3.0, colour);
+            }
+        } else {
+            base.into_iter().for_each(|base| plot.fill(points, base, colour.gamma_multiply(0.34)));
+            plot.line(points, (if matches!(style, Style::Reference) { 1.0 } else { 1.6 }, colour));
+        }
+        legend.extend((!name.is_empty()).then_some((*name, colour)));
+    }
+    plot.legend(ui, &legend);
+}

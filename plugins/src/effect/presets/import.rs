@@ -1,0 +1,120 @@
+//! The sheet that reads presets from pasted text or a file.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+
+use egui::*;
+use millibel_presets::{Error, Import};
+
+use super::shelf::{Section, Shelf};
+use super::{Next, button_row, introduce};
+use crate::editor::widgets::Button;
+use crate::editor::{help, theme};
+use crate::effect::desk::{Desk, Source};
+
+const FORMATS: &str = "EAX, EFX, I3DL2 and FMOD headers, id Tech, The Dark Mod, ZDoom, Unreal, Unity \
+    and Millibel's own files are recognised by their content.";
+
+#[derive(Default)]
+pub(super) struct ImportSheet {
+    text: String,
+    problem: Option<String>,
+    /// While the system's file dialogue is open.
+    chosen_file: Option<Receiver<Option<PathBuf>>>,
+}
+
+impl ImportSheet {
+    pub(super) fn show(&mut self, ui: &mut Ui, shelf: &mut Shelf, desk: &mut Desk) -> Next {
+        ui.set_width(520.0);
+        introduce(ui, "Import Presets", FORMATS);
+        let field =
+            TextEdit::multiline(&mut self.text).hint_text("Paste presets, or a file's path");
+        let field = field.desired_rows(9).desired_width(f32::INFINITY).margin(Margin::same(8));
+        let field = ScrollArea::vertical()
+            .max_height(170.0)
+            .min_scrolled_height(170.0)
+            .show(ui, |ui| ui.add(field))
+            .inner;
+        let field = field.accessible_name("Preset text");
+        if ui.memory(|memory| memory.focused().is_none()) {
+            field.request_focus();
+        }
+        if let Some(problem) = &self.problem {
+            ui.colored_label(theme::DANGER, problem);
+        }
+        let [is_read, is_cancelled, is_browsed] = button_row(ui, |ui| {
+            [
+                Button::new("Import Text").selected(true),
+                Button::new("Cancel"),
+                Button::new("Open File…"),
+            ]
+            .map(|button| button.show(ui).clicked())
+        });
+        if is_browsed && self.chosen_file.is_none() {
+            self.chosen_file = Some(choose_file(ui.ctx().clone()));
+        }
+        let import = if is_read { Some(read(&self.text)) } else { self.poll_dialogue() };
+        match import.map(|import| accept(ui, import.map_err(|e| e.to_string())?, shelf, desk)) {
+            Some(Ok(next)) => return next,
+            Some(Err(problem)) => self.problem = Some(problem),
+            None => {}
+        }
+        if is_cancelled { Next::Close } else { Next::Stay }
+    }
+
+    fn poll_dialogue(&mut self) -> Option<Result<Import, Error>> {
+        let path = match self.chosen_file.as_ref()?.try_recv() {
+            Err(TryRecvError::Empty) => return None,
+            answer => answer.ok().flatten(),
+        };
+        self.chosen_file = None;
+        // A system without a file dialogue answers as if it had been cancelled.
+        self.problem = Some("No file was chosen. A file's path can also be pasted above.".into());
+        path.map(Import::from_path)
+    }
+}
+
+/// The dialogue blocks, and the host's window must not.
+fn choose_file(context: Context) -> Receiver<Option<PathBuf>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        _ = sender.send(rfd::FileDialog::new().set_title("Import Presets").pick_file());
+        context.request_repaint();
+    });
+    receiver
+}
+
+fn read(text: &str) -> Result<Import, Error> {
+    let path = Path::new(text.trim().trim_matches('"'));
+    let is_path = path.is_absolute() && !text.trim().contains(['\n', '{']);
+    if is_path { Import::from_path(path) } else { Import::from_text(text) }
+}
+
+/// Loads the first preset, and opens the browser unless that is all there is to see.
+fn accept(ui: &Ui, import: Import, shelf: &mut Shelf, desk: &mut Desk) -> Result<Next, String> {
+    let effect = shelf.effect;
+    let presets: Vec<_> = import.presets.iter().filter_map(|p| p.converted(effect)).collect();
+    let mut warnings: Vec<_> = import.warnings.iter().map(ToString::to_string).collect();
+    if let Some(other) = import.presets.iter().map(|p| p.settings.effect()).find(|e| *e != effect) {
+        if presets.is_empty() {
+            return Err(format!("These presets are for {}, not {}.", other.name, effect.name));
+        }
+        warnings.insert(
+            0,
+            match import.presets.len() - presets.len() {
+                0 => format!("Presets for {} were converted to the nearest settings.", other.name),
+                left_out => format!("Left out, because they are for other effects: {left_out}."),
+            },
+        );
+    }
+    let first = presets.first().ok_or("There are no presets in it.")?;
+    desk.load(first, Source::Imported);
+    let what =
+        if presets.len() == 1 { first.name.clone() } else { format!("{} presets", presets.len()) };
+    help::confirm(ui, format!("Imported {what} ({}).", import.format.title()));
+    let is_all_seen = presets.len() == 1 && warnings.is_empty();
+    (shelf.imported, shelf.import_warnings) = (presets, warnings);
+    shelf.search.clear();
+    shelf.section = if is_all_seen { Section::All } else { Section::From(Source::Imported) };
+    Ok(if is_all_seen { Next::Close } else { Next::Browse })
+}

@@ -1,0 +1,198 @@
+//! The title bar's preset controls, and the sheets that they open.
+
+mod browser;
+mod import;
+mod save;
+mod shelf;
+
+use egui::*;
+use millibel_dsp::EffectInfo;
+use millibel_presets::{Export, Format, Library};
+
+use super::desk::Desk;
+use crate::editor::widgets::{Button, Icon, menu, nudge};
+use crate::editor::{help, theme};
+use browser::Browser;
+use import::ImportSheet;
+use save::SaveSheet;
+use shelf::Shelf;
+
+enum Sheet {
+    Browser(Browser),
+    Save(SaveSheet),
+    Import(ImportSheet),
+}
+
+/// What a sheet wants after a frame.
+enum Next {
+    Stay,
+    Close,
+    Browse,
+}
+
+pub(super) struct PresetBar {
+    shelf: Shelf,
+    sheet: Option<Sheet>,
+}
+
+impl PresetBar {
+    pub(super) fn new(effect: &'static EffectInfo, library: Result<Library, String>) -> Self {
+        Self { shelf: Shelf::new(effect, library), sheet: None }
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let rect = ui.max_rect();
+        let layout = Layout::right_to_left(Align::Center);
+        let mut buttons = ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
+        buttons.spacing_mut().item_spacing.x = 2.0;
+        self.file_buttons(&mut buttons, desk);
+        buttons.add_space(10.0);
+        comparison(&mut buttons, desk);
+
+        let room = rect.with_max_x(buttons.min_rect().left() - 12.0);
+        let width = room.width().min(380.0);
+        let left = (ui.content_rect().center().x - 0.5 * width).min(room.right() - width);
+        let left = left.max(room.left());
+        self.selector(ui, Rect::from_x_y_ranges(left..=left + width, room.y_range()), desk);
+        self.show_sheet(ui, desk);
+    }
+
+    fn file_buttons(&mut self, ui: &mut Ui, desk: &Desk) {
+        let effect = desk.parameters.effect;
+        let formats: Vec<_> = Format::ALL.iter().filter(|format| format.holds(effect)).collect();
+        let titles: Vec<_> = formats.iter().map(|format| format.title().to_owned()).collect();
+        let button = Button::new("Copy As").with_icon(Icon::Down).flat();
+        let button = button.help("Puts the settings on the clipboard, in a format that games use.");
+        if let Some(index) = menu(&button.show(ui), &titles, None) {
+            match Export::new([&desk.as_preset()], *formats[index]) {
+                Ok(Export { text, warnings, .. }) => {
+                    ui.copy_text(text);
+                    help::confirm(
+                        ui,
+                        format!("Copied as {}. {}", titles[index], warnings.join("; ")),
+                    );
+                }
+                Err(error) => help::complain(ui, error),
+            }
+        }
+        let button = Button::new("Import").help("Reads presets from a file or from pasted text.");
+        if button.flat().show(ui).clicked() {
+            self.sheet = Some(Sheet::Import(ImportSheet::default()));
+        }
+        let button = Button::new("Save").help("Saves the settings to your library.");
+        if button.flat().show(ui).clicked() {
+            self.sheet = Some(Sheet::Save(SaveSheet::new(desk)));
+        }
+    }
+
+    /// Previous, the name, the favourite's star, and next.
+    fn selector(&mut self, ui: &mut Ui, rect: Rect, desk: &mut Desk) {
+        ui.painter().rect(rect, 7.0, theme::WELL, (1.0, theme::LINE), StrokeKind::Inside);
+        let inner = rect.shrink(2.0);
+        let square = |left: f32| Rect::from_x_y_ranges(left..=left + 26.0, inner.y_range());
+        let middle = inner.with_min_x(inner.left() + 28.0).with_max_x(inner.right() - 54.0);
+        let name = ui.interact(middle, ui.scope_id().with("preset name"), Sense::click());
+        let (keys, wheel) = nudge(ui, &name);
+        let mut steps = (keys.x - keys.y - wheel).round() as isize;
+        if self.sheet.is_none() && ui.memory(|memory| memory.focused().is_none()) {
+            let presses = |key| ui.input(|input| input.num_presses(key)) as isize;
+            steps += presses(Key::ArrowRight) + presses(Key::ArrowDown);
+            steps -= presses(Key::ArrowLeft) + presses(Key::ArrowUp);
+        }
+        for (icon, title, left, step) in [
+            (Icon::Left, "Previous preset", inner.left(), -1),
+            (Icon::Right, "Next preset", inner.right() - 26.0, 1),
+        ] {
+            let button = Button::icon(icon, title).help("The arrow keys do this too.");
+            if button.flat().at(ui, square(left)).clicked() {
+                steps += step;
+                name.request_focus();
+            }
+        }
+        self.shelf.step(desk, steps);
+        if name.clicked() {
+            self.shelf.refresh();
+            self.sheet = Some(Sheet::Browser(Browser::default()));
+        }
+        let loaded = desk.loaded();
+        self.shelf.star(ui, square(inner.right() - 53.0), &loaded.name, "Favourite");
+        paint_name(ui, &name, desk);
+    }
+
+    fn show_sheet(&mut self, ui: &Ui, desk: &mut Desk) {
+        let Some(sheet) = &mut self.sheet else { return };
+        let id = Id::unique(("sheet", std::mem::discriminant(sheet)));
+        let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, 52.0));
+        let frame = Frame::popup(ui.style()).inner_margin(14).corner_radius(10);
+        let modal = Modal::new(id).area(area).frame(frame);
+        let shown =
+            modal.backdrop_color(Color32::from_black_alpha(90)).show(ui, |ui| match sheet {
+                Sheet::Browser(browser) => browser.show(ui, &mut self.shelf, desk),
+                Sheet::Save(save) => save.show(ui, &mut self.shelf, desk),
+                Sheet::Import(import) => import.show(ui, &mut self.shelf, desk),
+            });
+        match shown.inner {
+            Next::Browse => self.sheet = Some(Sheet::Browser(Browser::default())),
+            Next::Stay if !shown.should_close() => return,
+            Next::Stay | Next::Close => self.sheet = None,
+        }
+        ui.request_repaint();
+    }
+}
+
+fn paint_name(ui: &Ui, response: &Response, desk: &Desk) {
+    let (loaded, is_edited, rect) = (desk.loaded(), desk.is_edited(), response.rect);
+    let spoken = format!("Preset {}{}", loaded.name, if is_edited { ", edited" } else { "" });
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &spoken));
+    let (note, colour, help) = match (desk.overriding(), is_edited) {
+        (Some(_), _) => (
+            "Override",
+            theme::AMBER,
+            "The host's Environment Override is in charge. Editing a control takes it over.",
+        ),
+        (None, true) => ("Edited", theme::accent(ui), "It has been changed. Click to browse."),
+        (None, false) => (&*loaded.category, theme::FAINT, "Click to browse and search."),
+    };
+    help::offer(response, "Preset", help);
+    let painter = ui.painter();
+    if response.hovered() {
+        painter.rect_filled(rect, 5.0, theme::CARD);
+    }
+    let end = (rect.right_center() - vec2(6.0, 0.0), Align2::RIGHT_CENTER);
+    let note =
+        theme::text_within(painter, end, 0.4 * rect.width(), note, theme::font(11.0), colour);
+    let start = (rect.left_center() + vec2(8.0, 0.0), Align2::LEFT_CENTER);
+    let width = note.left() - start.0.x - 8.0;
+    theme::text_within(painter, start, width, &loaded.name, theme::bold(13.0), theme::TEXT);
+}
+
+/// Laid out from the right.
+fn comparison(ui: &mut Ui, desk: &mut Desk) {
+    let is_b = desk.is_hearing_b();
+    let copy = Button::text(if is_b { "B→A" } else { "A→B" }, "Copy to other side").flat();
+    if copy.help("Makes the side that is not heard the same as this one.").show(ui).clicked() {
+        desk.copy_to_other_side();
+        help::confirm(ui, "Both sides are now the same.");
+    }
+    for (text, name, is_heard) in [("B", "Side B", is_b), ("A", "Side A", !is_b)] {
+        let button =
+            Button::text(text, name).help("Switches between two settings, to compare them.");
+        if button.flat().selected(is_heard).show(ui).clicked() && !is_heard {
+            desk.switch_side();
+        }
+    }
+}
+
+/// A sheet's title and its line of explanation.
+fn introduce(ui: &mut Ui, title: &str, text: &str) {
+    ui.label(RichText::new(title).heading().color(theme::TEXT));
+    ui.label(text);
+    ui.add_space(4.0);
+}
+
+/// A sheet's last row, laid out from the right.
+fn button_row<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> T {
+    ui.add_space(4.0);
+    let size = vec2(ui.available_width(), 28.0);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), buttons).inner
+}

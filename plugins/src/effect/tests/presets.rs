@@ -1,0 +1,140 @@
+use egui::{Key, OutputCommand};
+use egui_kittest::kittest::Queryable;
+use millibel_dsp::Settings;
+use millibel_presets::{Format, Import, Library, factory, find};
+
+use super::Editor;
+
+const CRYPTS: &str = "\"Crypt\" 50 0 { Environment 8 DecayTime 4.5 }\n\
+                      \"Vault\" 51 0 { Environment 8 DecayTime 99 }";
+
+impl Editor {
+    fn factory_settings(&self, name: &str) -> Settings {
+        find(factory(self.parameters.effect), name).unwrap().settings
+    }
+
+    fn library(&self) -> Library {
+        Library::at(self.folder.path())
+    }
+
+    fn import(&mut self, text: &str) {
+        self.click("Import");
+        self.type_text(text);
+        self.click("Import Text");
+    }
+}
+
+#[test]
+fn a_preset_is_searched_for_and_picked_without_touching_the_mix() {
+    let mut editor = Editor::open("eax-reverb");
+    editor.automate("dry", -1200.0);
+    editor.click("Preset Generic");
+    editor.type_text("corr STONE");
+    assert!(!editor.shows("Padded Cell"));
+    editor.click("Stone Corridor");
+    assert_eq!(editor.settings(), editor.factory_settings("Stone Corridor"));
+    assert_eq!(editor.value("dry"), -1200.0);
+    editor.press(Key::Escape);
+    editor.type_value("Decay Time", "3");
+    assert!(editor.shows("Preset Stone Corridor, edited"));
+}
+
+#[test]
+fn arrow_keys_step_through_every_preset_and_none_reads_as_edited() {
+    for effect in ["eax-reverb", "i3dl2-reverb"] {
+        let mut editor = Editor::open(effect);
+        let presets = factory(editor.parameters.effect);
+        let first = presets.iter().position(|preset| preset.name == "Generic").unwrap();
+        for preset in presets.iter().cycle().skip(first + 1).take(presets.len()) {
+            editor.harness.key_press(Key::ArrowRight);
+            editor.harness.step();
+            editor.harness.get_by_label(&format!("Preset {}", preset.name));
+        }
+        editor.click("Previous preset");
+        assert!(!editor.shows("Preset Generic"));
+    }
+}
+
+#[test]
+fn a_and_b_hold_their_own_settings_and_names() {
+    let mut editor = Editor::open("eax-reverb");
+    editor.type_value("Decay Time", "3");
+    let a = editor.settings();
+    editor.click("Side B");
+    editor.click("Next preset");
+    editor.click("Side A");
+    assert!(editor.settings() == a && editor.shows("Preset Generic, edited"));
+    editor.click("Side B");
+    assert_eq!(editor.settings(), editor.factory_settings("Padded Cell"));
+    editor.click("Copy to other side");
+    editor.click("Side A");
+    assert_eq!(editor.settings(), editor.factory_settings("Padded Cell"));
+}
+
+#[test]
+fn saving_asks_before_it_replaces_and_favourites_are_kept() {
+    let mut editor = Editor::open("eax-reverb");
+    let effect = editor.parameters.effect;
+    editor.type_value("Decay Time", "3");
+    editor.click("Save");
+    editor.type_text(" Long");
+    editor.press(Key::Enter);
+    editor.harness.get_by_label("Preset Generic Long");
+    editor.click("Favourite");
+    assert!(editor.library().favourites(effect).unwrap().contains("Generic Long"));
+
+    editor.type_value("Decay Time", "4");
+    editor.click("Save");
+    editor.click("Save to Library");
+    let saved =
+        |editor: &Editor| editor.library().list(effect).presets[0].settings.get("decay_time");
+    assert_eq!(saved(&editor), Ok(3.0));
+    editor.click("Replace");
+    assert_eq!(saved(&editor), Ok(4.0));
+}
+
+#[test]
+fn pasted_text_is_imported_with_its_warnings_and_added_to_the_library() {
+    let mut editor = Editor::open("eax-reverb");
+    editor.import(CRYPTS);
+    assert_eq!(editor.value("decay_time"), 4.5);
+    assert!(editor.shows("line 2"));
+    editor.press(Key::ArrowDown);
+    assert_eq!(editor.value("decay_time"), 20.0);
+    editor.click("Add All to Library");
+    assert_eq!(editor.library().list(editor.parameters.effect).presets.len(), 2);
+}
+
+#[test]
+fn a_file_is_imported_by_its_path_and_nonsense_changes_nothing() {
+    let mut editor = Editor::open("i3dl2-reverb");
+    editor.import("nonsense");
+    assert!(editor.shows("Import Text") && editor.take_log().is_empty());
+    assert!(editor.shows(&Import::from_text("nonsense").unwrap_err().to_string()));
+    editor.click("Cancel");
+    let path = editor.folder.path().join("REVERBS");
+    std::fs::write(&path, CRYPTS).unwrap();
+    editor.import(path.to_str().unwrap());
+    assert!(editor.value("decay_time") == 4.5 && editor.shows("converted"));
+}
+
+#[test]
+fn the_settings_are_copied_in_every_format() {
+    let mut editor = Editor::open("eax-reverb");
+    editor.type_value("Decay Time", "3");
+    for format in Format::ALL {
+        editor.click("Copy As");
+        editor.harness.get_by_label(format.title()).click_accesskit();
+        editor.harness.step();
+        let [OutputCommand::CopyText(text)] = &editor.harness.output().platform_output.commands[..]
+        else {
+            panic!("nothing was copied as {format}");
+        };
+        let import = Import::from_text(text).unwrap();
+        assert_eq!(
+            (import.format, import.presets[0].settings.get("decay_time")),
+            (*format, Ok(3.0))
+        );
+        editor.press(Key::Escape);
+    }
+}

@@ -1,0 +1,115 @@
+//! An effect's editor: pictures and meters above, its controls and the mix below.
+
+use egui::{Rect, Ui, vec2};
+use millibel_dsp::Mix;
+use millibel_presets::Library;
+
+use super::EffectParameters;
+use super::desk::Desk;
+use super::pictures::Pictures;
+use super::presets::PresetBar;
+use crate::editor::theme::{self, GAP};
+use crate::editor::widgets::{self, Meters};
+use crate::editor::{Design, Link, View, panel};
+
+const METERS_WIDTH: f32 = 84.0;
+const PICTURE_HEIGHT: f32 = 250.0;
+/// What the title bar needs.
+const NARROWEST: f32 = 850.0;
+/// Effects with more properties than this get a second row of controls.
+const MOST_IN_A_ROW: usize = 12;
+
+/// `library` is opened with the window. If it fails, the browser says why.
+pub(super) fn design(
+    parameters: EffectParameters,
+    library: impl Fn() -> Result<Library, String> + Send + Sync + 'static,
+) -> Design {
+    let effect = parameters.effect;
+    let rows = if effect.properties.len() > MOST_IN_A_ROW { 2 } else { 1 };
+    let beside = GAP + mix_width(rows > 1);
+    let width = (panel::width_for_rows(effect, rows) + beside).max(NARROWEST).ceil();
+    Design {
+        title: effect.name,
+        accent: theme::accent_of(effect.category),
+        body_size: vec2(width, PICTURE_HEIGHT + GAP + panel::height(effect, width - beside)),
+        open: Box::new(move || {
+            Box::new(EffectView {
+                parameters: parameters.clone(),
+                is_mix_stacked: rows > 1,
+                presets: PresetBar::new(effect, library()),
+                pictures: Pictures::new(),
+                meters: Meters::default(),
+            })
+        }),
+    }
+}
+
+fn mix_width(is_stacked: bool) -> f32 {
+    if is_stacked { METERS_WIDTH } else { METERS_WIDTH + widgets::CELL.x }
+}
+
+struct EffectView {
+    parameters: EffectParameters,
+    is_mix_stacked: bool,
+    presets: PresetBar,
+    pictures: Pictures,
+    meters: Meters,
+}
+
+impl View for EffectView {
+    fn header(&mut self, ui: &mut Ui, link: &mut Link) {
+        self.presets.show(ui, &mut Desk { parameters: &self.parameters, link });
+    }
+
+    fn body(&mut self, ui: &mut Ui, link: &mut Link) {
+        let (rect, effect) = (ui.max_rect(), self.parameters.effect);
+        let mut panel_width = rect.width() - GAP - mix_width(self.is_mix_stacked);
+        if self.is_mix_stacked && panel::height(effect, panel_width) <= panel::ROW_HEIGHT {
+            panel_width = rect.width() - GAP - mix_width(false);
+        }
+        let lower = rect.with_min_y(rect.bottom() - panel::height(effect, panel_width));
+        let upper = rect.with_max_y(lower.top() - GAP);
+        let monitor = &link.session.monitor;
+        self.meters.show(ui, upper.with_min_x(upper.right() - METERS_WIDTH), monitor);
+        self.pictures.listen(ui, monitor, self.meters.is_moving());
+
+        let mut desk = Desk { parameters: &self.parameters, link };
+        let before = desk.settings();
+        let mut settings = before;
+        self.pictures.show(ui, upper.with_max_x(upper.right() - METERS_WIDTH - GAP), &mut settings);
+        let held = panel::show(ui, lower.with_max_x(lower.left() + panel_width), &mut settings);
+        if let Some(index) = held {
+            desk.link.touch(&self.parameters.controls[index]);
+        }
+        if settings != before {
+            desk.write(&settings);
+            ui.request_repaint();
+        }
+        self.mix(ui, lower.with_min_x(lower.left() + panel_width + GAP), link);
+    }
+}
+
+impl EffectView {
+    fn mix(&self, ui: &mut Ui, rect: Rect, link: &mut Link) {
+        let room = theme::card(ui.painter(), rect, "Mix");
+        let cells = if rect.height() > panel::ROW_HEIGHT + 1.0 {
+            let height = widgets::CELL.y;
+            (room.with_max_y(room.top() + height), room.with_min_y(room.bottom() - height))
+        } else {
+            room.split_left_right_at_fraction(0.5)
+        };
+        let [dry, wet] = Mix::properties(self.parameters.effect);
+        let EffectParameters { dry: dry_parameter, wet: wet_parameter, .. } = &self.parameters;
+        for (cell, property, parameter) in
+            [(cells.0, dry, dry_parameter), (cells.1, wet, wet_parameter)]
+        {
+            let mut value = link.value(parameter);
+            if widgets::control(ui, cell, &property, property.name, &mut value)
+                .is_pointer_button_down_on()
+            {
+                link.touch(parameter);
+            }
+            link.set(parameter, value);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Photographs editors in the CLAP host, on a private X server. It needs Linux, Xvfb and the bundle.
+//!
+//! `screenshots FOLDER [ZOOM [ID...]]`. Without ids it takes the manual's pictures; `all` is every
+//! plug-in.
+
+#[cfg(not(target_os = "linux"))]
+fn main() {
+    eprintln!("screenshots need Linux and Xvfb");
+    std::process::exit(1);
+}
+
+#[cfg(target_os = "linux")]
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    use millibel_dsp::sounds::Sound;
+    use millibel_tests::clap::window::{Screen, Window};
+    use millibel_tests::clap::{Plugin, listed};
+    use serde_json::json;
+
+    /// The manual's pictures, and the preset that each shows.
+    const MANUAL: [(&str, &str); 2] = [("eax-reverb", "Concert Hall"), ("eax-equalizer", "")];
+
+    let mut arguments = std::env::args().skip(1);
+    let folder = arguments.next().ok_or("usage: screenshots FOLDER [ZOOM [ID...]]")?;
+    let zoom: f32 = arguments.next().map_or(Ok(1.0), |text| text.parse())?;
+    let mut wanted: Vec<String> = arguments.collect();
+    if wanted.is_empty() {
+        wanted = MANUAL.map(|(id, _)| id.to_owned()).into();
+    }
+    std::fs::create_dir_all(&folder)?;
+    // SAFETY: no other thread has been started.
+    let screen =
+        unsafe { Screen::start() }.map_err(|error| format!("cannot start Xvfb: {error}"))?;
+    let drums = Sound::Drums.render(48_000.0);
+
+    for (id, _) in listed() {
+        if !wanted.iter().any(|wanted| *wanted == id || wanted == "all") {
+            continue;
+        }
+        let mut plugin = Plugin::new(&id);
+        let mut state = plugin.save_json();
+        state["fields"]["window"] =
+            json!({"width": 0, "height": 0, "zoom": zoom}).to_string().into();
+        let presets = millibel_dsp::effect(&id).map_or(&[][..], millibel_presets::factory);
+        let name = MANUAL.iter().find(|(known, _)| *known == id).map_or("", |(_, name)| name);
+        let preset = millibel_presets::find(presets, name).ok().or(presets.get(2));
+        if let Some(millibel_presets::Preset { name, category, settings, .. }) = preset {
+            let values: serde_json::Map<_, _> =
+                settings.iter().map(|(p, v)| (p.id.into(), v.into())).collect();
+            values.iter().for_each(|(id, value)| state["params"][id] = json!({"f32": value}));
+            let loaded =
+                json!({"name": name, "category": category, "source": "factory", "values": values});
+            state["fields"]["preset"] = loaded.to_string().into();
+        }
+        plugin.load_json(&state);
+        let channels = plugin.port_channels(true).iter().sum();
+        let mut window = Window::open(&screen, &mut plugin);
+        window.run(1000);
+        drums.chunks(480).take(58).for_each(|block| window.feed(vec![block.to_vec(); channels]));
+        let path = std::path::Path::new(&folder).join(format!("{id}.png"));
+        window.picture().save(&path);
+        println!("{}", path.display());
+    }
+    Ok(())
+}
