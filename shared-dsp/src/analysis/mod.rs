@@ -151,7 +151,7 @@ mod tests {
 
     /// Gaussian noise that starts after 0.1 s and decays in `decay_s`.
     fn decaying_noise(decay_s: f32, seed: u64) -> Vec<f32> {
-        let mut random = fastrand::Rng::with_seed(seed);
+        let mut random = fastrand::Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15));
         let mut gaussian = || (0..12).map(|_| random.f32()).sum::<f32>() - 6.0;
         let tail =
             (0..96_000).map(|frame| gaussian() * 10f32.powf(-3.0 * frame as f32 / 48e3 / decay_s));

@@ -1,7 +1,7 @@
 //! Vector arithmetic from one source for SSE, AVX2, AVX-512 and NEON, chosen at run time.
 //!
 //! Mark a function that takes a `simd: S` token with `#[simd]`, and enter it through
-//! `fearless_simd::dispatch!(level(), simd => ...)`.
+//! `dispatch!(level, simd => ...)`.
 
 use std::sync::LazyLock;
 
@@ -12,8 +12,8 @@ use fearless_simd::{Level, f32x16};
 /// The width of the widest vector. Narrower processors split it.
 pub(crate) const LANES: usize = 16;
 
-/// The best instruction set that this processor has. On x86, `MILLIBEL_SIMD` set to `avx2`,
-/// `sse4.2` or `sse2` caps it, so that tests and benchmarks can reach every level.
+/// The best instruction set that this processor has. On x86, `MILLIBEL_SIMD` set to `avx2` or
+/// `sse2` caps it, so that tests and benchmarks can reach every level.
 ///
 /// The first call allocates, so make it at construction and keep the result.
 pub(crate) fn level() -> Level {
@@ -23,7 +23,6 @@ pub(crate) fn level() -> Level {
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             Ok(cap) => match cap {
                 "avx2" => best.as_avx2().map_or(best, Level::Avx2),
-                "sse4.2" => best.as_sse4_2().map_or(best, Level::Sse4_2),
                 "sse2" => best.as_sse2().map_or(best, Level::Sse2),
                 _ => best,
             },
@@ -32,6 +31,37 @@ pub(crate) fn level() -> Level {
     });
     *LEVEL
 }
+
+/// Runs `$work` with the token of a level. SSE4.2 is left out: it adds nothing that this crate
+/// uses, and would cost a third of its build time.
+#[cfg(target_arch = "x86_64")]
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $work:expr) => {{
+        let level: fearless_simd::Level = $level;
+        if let Some(token) = level.as_avx512() {
+            let $simd = token;
+            fearless_simd::Simd::vectorize(
+                token,
+                #[inline(always)]
+                || $work,
+            )
+        } else if let Some(token) = level.as_avx2() {
+            let $simd = token;
+            fearless_simd::Simd::vectorize(
+                token,
+                #[inline(always)]
+                || $work,
+            )
+        } else {
+            let $simd = level.as_sse2().expect("SSE2 is part of x86-64");
+            $work
+        }
+    }};
+}
+#[cfg(target_arch = "x86_64")]
+pub(crate) use dispatch;
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use fearless_simd::dispatch;
 
 /// One vector in memory, on a cache line of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
@@ -99,6 +129,6 @@ mod tests {
     fn transposing_swaps_rows_and_columns() {
         let expected: [[f32; LANES]; LANES] =
             std::array::from_fn(|row| std::array::from_fn(|column| (column * LANES + row) as f32));
-        assert_eq!(fearless_simd::dispatch!(level(), simd => transposed_addresses(simd)), expected);
+        assert_eq!(dispatch!(level(), simd => transposed_addresses(simd)), expected);
     }
 }

@@ -1,12 +1,15 @@
 //! The loss that a delay needs so that sound circling through it decays as asked in three bands.
 
 use super::acoustics::{Acoustics, Bands};
-use super::shelves::{End, HIGHEST_REFERENCE, Shelf, Shelves, warp};
+use super::shelves::{End, Shelf, Shelves, pinned_hz, warp};
 
 /// References closer than this are moved apart, since no filter could tell them from the middle.
 const CLOSEST_SPACING: f32 = 5.0;
 /// A band whose loss is within this share of its target needs no shelf.
 const NEGLIGIBLE_ERROR: f64 = 0.005;
+/// A shelf's spill onto the middle, as a share of the middle's own loss, that the gain can make up
+/// for without the decay between them growing much too long.
+const LARGEST_SPILL: f64 = 0.15;
 /// More loss than this in one pass is inaudible, and would strain the arithmetic.
 const DEEPEST_LOSS_DB: f64 = 120.0;
 
@@ -36,20 +39,26 @@ impl Decay {
         power_after(seconds, self.seconds.mid)
     }
 
-    /// How much more than the middle a reference can lose in one pass. A fourth-order slope falls
-    /// 40 log10(spacing) dB between them.
-    pub(super) fn steepest_contrast_db(&self) -> f32 {
-        40.0 * (self.high_hz / self.low_hz).log10() - 3.0
+    /// The longest delay whose shelves can part the shortest band from the middle.
+    pub(super) fn longest_separable_delay_s(&self) -> f32 {
+        let contrast = f64::from(self.seconds.mid / self.shortest_seconds() - 1.0).max(0.01);
+        let spacing = f64::from(self.high_hz / self.low_hz);
+        // The limit grows only with the logarithm of the loss, so this settles at once.
+        let mid_loss = (0..3).fold(1.0, |loss, _| -deepest_cut(spacing, loss).ln() / contrast);
+        // Once the band is some 35 dB down, a line that cannot take it lower still does no harm.
+        let band_loss_db = 10.0 * std::f64::consts::LOG10_E * mid_loss * (1.0 + contrast);
+        let slack = 1.0 + 0.5 * ((band_loss_db - 30.0) / 10.0).clamp(0.0, 1.0);
+        (slack * mid_loss) as f32 * self.seconds.mid / (6.0 * std::f32::consts::LN_10)
     }
 
     /// Prepares to design the losses of any number of delays.
     pub(super) fn at_rate(&self, rate_hz: f32) -> LossDesigner {
-        let high_hz = self.high_hz.min(HIGHEST_REFERENCE * rate_hz);
+        let high_hz = pinned_hz(self.high_hz, rate_hz);
         let low_hz = self.low_hz.min(high_hz / CLOSEST_SPACING);
         let mut seconds = self.seconds;
         if high_hz < self.high_hz {
             // The reference is out of reach, so aim at what its curve does at the highest frequency left.
-            let slight = Curve::new(if seconds.high < seconds.mid { 0.999 } else { 1.001 }, 1.0);
+            let slight = Curve::new(if seconds.high < seconds.mid { 0.999 } else { 1.001 }, 1.0, 0);
             let share =
                 slight.power(f64::from(high_hz / self.high_hz)).ln() / slight.power(1.0).ln();
             let extra_per_second = (seconds.high.recip() - seconds.mid.recip()) * share as f32;
@@ -57,9 +66,27 @@ impl Decay {
         }
         let [low, mid, high] =
             [low_hz, (low_hz * high_hz).sqrt(), high_hz].map(|hz| warp(hz, rate_hz));
-        let deepest_cut = 10f64.powf(-0.1 * f64::from(self.steepest_contrast_db()));
-        LossDesigner { seconds, low, mid, high, deepest_cut }
+        // A cut that is steep at its reference has no one decay time there, so it is made to level
+        // off sooner. Close references make it steep, and near Nyquist so does the bilinear transform.
+        let spacing = high_hz / low_hz;
+        let halvings = |decay_s: f32| {
+            let contrast = seconds.mid / decay_s - 1.0;
+            let must_be_steep = contrast > 0.02 * spacing.powi(2);
+            // Each halving multiplies the spill, by these factors in all.
+            let fits = |factor: &f32| must_be_steep && factor * contrast < 0.08 * spacing.powi(4);
+            [2.0, 3.0, 5.0].into_iter().filter(fits).count()
+        };
+        let near_nyquist =
+            [0.24, 0.31, 0.37].iter().filter(|share| high_hz > *share * rate_hz).count();
+        let halvings = [halvings(seconds.low), halvings(seconds.high).max(near_nyquist)];
+        LossDesigner { seconds, low, mid, high, halvings }
     }
+}
+
+/// The lowest power, relative to the middle, that a fourth-order slope reaches at a reference.
+/// `spacing` is the ratio of the two references, and `mid_loss` is a natural logarithm of power.
+fn deepest_cut(spacing: f64, mid_loss: f64) -> f64 {
+    1.0 / (1.0 + LARGEST_SPILL * mid_loss * spacing.powi(4))
 }
 
 fn power_after(seconds: f32, decay_s: f32) -> f64 {
@@ -73,7 +100,8 @@ pub(super) struct LossDesigner {
     low: f64,
     mid: f64,
     high: f64,
-    deepest_cut: f64,
+    /// For the low [`Curve`] and the high one.
+    halvings: [usize; 2],
 }
 
 /// A gain and two fourth-order shelves.
@@ -86,24 +114,23 @@ pub(super) struct Loss {
 impl LossDesigner {
     pub(super) fn loss(&self, delay_s: f32) -> Loss {
         let [low, mid, high] = self.seconds.to_array().map(|decay_s| power_after(delay_s, decay_s));
-        let (low, high) = (low.max(mid * self.deepest_cut), high.max(mid * self.deepest_cut));
+        let floor = mid * deepest_cut(self.high / self.low, -mid.ln());
+        let (low, high) = (low.max(floor), high.max(floor));
         let (low_to_mid, high_to_mid) = (self.low / self.mid, self.mid / self.high);
-        let low_softness = softest(low / mid, low_to_mid, mid);
-        let high_softness = softest(high / mid, high_to_mid, mid);
         // Whatever the shelves take from the middle, nothing may outlast the longest band by much.
-        let highest_power = low.max(mid).max(high).powf(0.85);
+        let highest_power = low.max(mid).max(high).powf(0.83);
 
         // Each shelf spills onto the other two frequencies. The spill is small, so a few rounds of
         // correcting for it converge.
         let mut power = mid;
-        let mut low_curve = Curve::new(low / mid, low_softness);
-        let mut high_curve = Curve::new(high / mid, high_softness);
+        let mut low_curve = Curve::gentlest(low / mid, self.halvings[0], low_to_mid, mid);
+        let mut high_curve = Curve::gentlest(high / mid, self.halvings[1], high_to_mid, mid);
         let far = self.low / self.high;
-        for _ in 0..3 {
+        for _ in 0..2 {
             let spill = low_curve.power(low_to_mid) * high_curve.power(high_to_mid);
             power = (mid / spill).min(highest_power);
-            low_curve = Curve::new(low / power / high_curve.power(far), low_softness);
-            high_curve = Curve::new(high / power / low_curve.power(far), high_softness);
+            low_curve = low_curve.aimed_at(low / power / high_curve.power(far));
+            high_curve = high_curve.aimed_at(high / power / low_curve.power(far));
         }
         let curves =
             [(End::Low, low_curve, self.low, low), (End::High, high_curve, self.high, high)];
@@ -135,15 +162,6 @@ impl Loss {
     }
 }
 
-/// The gentlest slope whose spill onto the middle stays under an eighth of the middle's own loss.
-fn softest(reference_power: f64, mid_distance: f64, mid_power: f64) -> f64 {
-    let spill = (Curve::new(reference_power, 1.0).power(mid_distance).recip() - 1.0).abs();
-    let allowed = mid_power.sqrt().sqrt().sqrt().recip() - 1.0;
-    let share = (allowed / spill).min(1.0);
-    // A steeper curve starts further in, which uses up part of what it gains.
-    share / (2.5 - 1.5 * share)
-}
-
 /// The power response `p(plateau * y) / p(y)`, where `p(y) = 1 + 2 softness y + y²` and
 /// `y = reach * distance⁴`. The distance is the frequency over the reference for a high shelf, and
 /// the reverse for a low one.
@@ -152,22 +170,43 @@ fn softest(reference_power: f64, mid_distance: f64, mid_power: f64) -> f64 {
 #[derive(Clone, Copy)]
 struct Curve {
     softness: f64,
+    /// How many times to halve the distance that a cut goes on past its value at the reference.
+    halvings: usize,
     reach: f64,
     /// The amplitude gain far out.
     plateau: f64,
 }
 
 impl Curve {
-    fn new(reference_power: f64, softness: f64) -> Self {
+    fn new(reference_power: f64, softness: f64, halvings: usize) -> Self {
         // The formula has a removable singularity at 1.
         let power = if (reference_power - 1.0).abs() < 1e-9 { 1.0 - 1e-9 } else { reference_power };
         // In decibels a cut goes on to three times its value at the reference, as air's does. A
         // boost stops an eighth past it, or the far end would ring on.
-        let root = power.sqrt();
-        let plateau = if power < 1.0 { power * root } else { root * root.sqrt().sqrt().sqrt() };
+        let beyond = (0..if power < 1.0 { halvings } else { 4 }).fold(power, |root, _| root.sqrt());
+        let plateau = power.sqrt() * beyond;
         let square = (plateau * plateau - power) / (power - 1.0);
         let linear = softness * (plateau - power) / (power - 1.0);
-        Self { softness, reach: 1.0 / (linear + (linear * linear + square).sqrt()), plateau }
+        Self {
+            softness,
+            halvings,
+            reach: 1.0 / (linear + (linear * linear + square).sqrt()),
+            plateau,
+        }
+    }
+
+    /// The softest curve that takes from the middle no more than a sixteenth of the middle's own loss.
+    fn gentlest(reference_power: f64, halvings: usize, mid_distance: f64, mid_power: f64) -> Self {
+        let steepest = Self::new(reference_power, 0.0, halvings);
+        let allowed = mid_power.sqrt().sqrt().sqrt().sqrt().recip() - 1.0;
+        let spare = allowed - (steepest.power(mid_distance).recip() - 1.0).abs();
+        let per_softness =
+            2.0 * (1.0 - steepest.plateau).abs() * steepest.reach * mid_distance.powi(4);
+        Self::new(reference_power, (spare / per_softness).clamp(0.0, 1.0), halvings)
+    }
+
+    fn aimed_at(&self, reference_power: f64) -> Self {
+        Self::new(reference_power, self.softness, self.halvings)
     }
 
     fn power(&self, distance: f64) -> f64 {

@@ -27,6 +27,11 @@ const NEXT_LINE: [usize; LANES] = [8, 5, 14, 2, 10, 12, 3, 9, 6, 4, 0, 15, 7, 11
 /// Each output sums the lines with the signs of a Walsh function. The product of any two has at
 /// least two factors, so outputs stay uncorrelated although short lines are louder than long ones.
 const OUTPUT_WALSH_MASKS: [usize; MAX_FIELD_CHANNELS] = [0, 15, 3, 12, 5, 10, 6, 9];
+/// One bit for each line that is inverted in the loop, and for each that is inverted on the way out.
+/// The matrix is so regular that without them some resonances would stand out; of forty random
+/// pairs, this one rang least.
+const INVERTED_IN_LOOP: usize = 0x74a2;
+const INVERTED_AT_OUTPUT: usize = 0xc6d4;
 /// The energy with which the input reaches the output directly. It stands for a line of no length,
 /// which covers half of the wait for the first real one.
 const DIRECT_SHARE: f64 = 0.5 / LANES as f64;
@@ -35,15 +40,13 @@ const DIRECT_SHARE: f64 = 0.5 / LANES as f64;
 pub(super) fn mean_line_s(acoustics: &Acoustics) -> f32 {
     let decay = Decay::of(acoustics);
     // Resonances narrow as the decay lengthens, so it takes more of them to sound smooth.
-    let wanted_s = 0.05 * acoustics.line_scale * decay.seconds.mid.powf(0.6);
+    let wanted_s = 0.055 * acoustics.line_scale * decay.seconds.mid.powf(0.6);
     let mut limit_s = LONGEST_MEAN_LINE_S.min(decay.seconds.mid / 5.0);
     if acoustics.fits_lines_to_bands {
-        // The shortest band needs enough arrivals to have a slope, and the longest line's filter
-        // must be able to part that band from the middle.
-        let contrast_db_per_s = 60.0 / decay.shortest_seconds() - 60.0 / decay.seconds.mid;
-        let longest_line_s = (decay.steepest_contrast_db() + 8.0) / contrast_db_per_s;
-        limit_s =
-            limit_s.min(decay.shortest_seconds() / 2.5).min(longest_line_s / line_share(LANES - 1));
+        // The shortest band needs enough arrivals to have a slope, and the filters must be able to
+        // part it from the middle.
+        let separable_s = decay.longest_separable_delay_s() / line_share(LANES - 1);
+        limit_s = limit_s.min(decay.shortest_seconds() / 2.5).min(separable_s);
     }
     // A soft limit leaves size some effect everywhere.
     let mean_s = (wanted_s.powi(-4) + limit_s.powi(-4)).powf(-0.25);
@@ -93,14 +96,14 @@ impl Design for Network {
         let gains = std::array::from_fn(|line| {
             let loss = designer.loss(lengths_s[line]);
             loss.write_to(&mut shelves, line);
-            loss.gain * rotation.scale
+            loss.gain * rotation.scale * sign(INVERTED_IN_LOOP & (1 << line))
         });
         let energy =
             DIRECT_SHARE + returned_energy(lengths_s.map(|s| spec.decay.mid_power(s)), &rotation);
         let output_gain = (spec.channels as f32).sqrt().recip() / rotation.scale;
         let output_gains = OUTPUT_WALSH_MASKS.map(|mask| {
             std::array::from_fn(|line| {
-                output_gain * [1.0, -1.0][(line & mask).count_ones() as usize % 2]
+                output_gain * sign(line & mask) * sign(INVERTED_AT_OUTPUT & (1 << line))
             })
         });
         // Normalising at the input keeps a ringing tail's level when the decay time changes.
@@ -123,6 +126,11 @@ impl Design for Network {
     fn advance(&mut self) {
         self.shelves.advance();
     }
+}
+
+/// -1 for an odd number of set bits.
+fn sign(bits: usize) -> f32 {
+    if bits.count_ones() % 2 == 1 { -1.0 } else { 1.0 }
 }
 
 impl Network {

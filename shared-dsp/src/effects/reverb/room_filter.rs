@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::morph::Design;
-use super::shelves::{End, HIGHEST_REFERENCE, Shelf, StereoShelves, warp};
+use super::shelves::{End, Shelf, StereoShelves, pinned_hz, warp};
 use crate::simd::Lanes;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +35,7 @@ impl Design for RoomFilter {
             let power = 10f64.powf(f64::from(level_db) / 10.0);
             let first = power.max(deepest_gentle_cut.min(power.sqrt()));
             for (index, power) in [first, power / first].into_iter().enumerate() {
-                if power < 1.0 {
+                if power < 1.0 - 1e-6 {
                     shelves.set_both(index, cut(end, reference_hz, power, rate_hz));
                 }
             }
@@ -61,11 +61,19 @@ impl RoomFilter {
 
 /// A Butterworth shelf that passes `power` at the reference and goes on to three times that cut.
 fn cut(end: End, reference_hz: f32, power: f64, rate_hz: f32) -> Shelf {
-    // This is (reference / pole)^4 for a high shelf, and its reciprocal for a low one.
+    // Distances are fourth powers of the frequency over the reference, or the reverse for a low shelf.
     let reach = 1.0 / (power * (1.0 + power));
-    let pole_ratio = reach.powf(if end == End::Low { 0.25 } else { -0.25 });
-    // A reference too near Nyquist is replaced by a lower point on the same analogue curve.
-    let pinned_hz = reference_hz.min(HIGHEST_REFERENCE * rate_hz);
-    let pole = warp(pinned_hz, rate_hz) * f64::from(reference_hz / pinned_hz) * pole_ratio;
-    Shelf { end, pole, damping: SQRT_2, plateau: power.powf(1.5) }
+    let analogue =
+        |distance: f64| (1.0 + power.powi(3) * reach * distance) / (1.0 + reach * distance);
+    let (pole, far_power) = match end {
+        End::Low => (warp(reference_hz, rate_hz) * reach.powf(0.25), power.powi(3)),
+        // Meeting the analogue curve at Nyquist too keeps the sound alike at every rate.
+        End::High => {
+            let pinned_hz = pinned_hz(reference_hz, rate_hz);
+            let [pinned, far] =
+                [pinned_hz, rate_hz / 2.0].map(|hz| analogue(f64::from(hz / reference_hz).powi(4)));
+            (warp(pinned_hz, rate_hz) * ((pinned - far) / (1.0 - pinned)).powf(0.25), far)
+        }
+    };
+    Shelf { end, pole, damping: SQRT_2, plateau: far_power.sqrt() }
 }

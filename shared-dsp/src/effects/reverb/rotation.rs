@@ -15,7 +15,10 @@ pub(super) struct Rotation {
 
 impl Rotation {
     pub(super) fn new(diffusion: f32) -> Self {
-        let tangent = (std::f32::consts::FRAC_PI_4 * diffusion).tan();
+        // Echo density barely stirs at small angles and saturates at large ones. This curve lingers
+        // in between, so that it grows by about the same factor for each tenth of diffusion.
+        let share = diffusion * (1.7 + diffusion * (1.8 * diffusion - 2.5));
+        let tangent = (std::f32::consts::FRAC_PI_4 * share).tan();
         Self { tangent, scale: (1.0 + tangent * tangent).powi(-2) }
     }
 

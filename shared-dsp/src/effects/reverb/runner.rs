@@ -4,15 +4,15 @@
 //! is causal, so the frames that it has already given never change: there is no latency, and the
 //! output does not depend on the block size.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use fearless_simd_macros::simd;
 
 use super::acoustics::Acoustics;
 use super::room::LONGEST_GAP_S;
 use super::spillover::Spillover;
 use crate::effect::{Effect, Field, MAX_BLOCK_FRAMES, MAX_FIELD_CHANNELS};
-use crate::simd::{LANES, Lanes, level};
+use crate::simd::{LANES, Lanes, dispatch, level};
 
 /// One or two controls are a hand on the present room. This many at once can be another preset.
 const FEWEST_CHANGES_FOR_NEW_ROOM: usize = 3;

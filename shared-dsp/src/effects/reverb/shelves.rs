@@ -26,8 +26,10 @@ pub(super) struct Shelf {
     pub plateau: f64,
 }
 
-/// The highest frequency, as a share of the rate, at which a filter is pinned to its target.
-pub(super) const HIGHEST_REFERENCE: f32 = 0.42;
+/// Where a filter is pinned to its analogue curve: at its reference, unless that is too near Nyquist.
+pub(super) fn pinned_hz(reference_hz: f32, rate_hz: f32) -> f32 {
+    if reference_hz <= 0.43 * rate_hz { reference_hz } else { 0.35 * rate_hz }
+}
 
 /// The analogue frequency that the bilinear transform maps to `frequency_hz`.
 pub(super) fn warp(frequency_hz: f32, rate_hz: f32) -> f64 {

@@ -17,11 +17,21 @@ use crate::simd::{LANES, Lanes};
 
 /// The change of speed at full depth: 50 cents.
 const FULL_DEVIATION: f32 = 0.029;
-/// Lagrange interpolation over this many points loses under 0.1 dB at a fifth of the rate.
-const POINTS: usize = 8;
+/// Lagrange interpolation over this many points loses under 0.1 dB at a third of the rate.
+const POINTS: usize = 16;
 /// For each point, the reciprocal of the product of its distances to the others.
-const POINT_SCALES: [f32; POINTS] =
-    [-1. / 5040., 1. / 720., -1. / 240., 1. / 144., -1. / 144., 1. / 240., -1. / 720., 1. / 5040.];
+const POINT_SCALES: [f32; POINTS] = {
+    let mut scales = [1.0; POINTS];
+    let mut pair = 0;
+    while pair < POINTS * POINTS {
+        let (point, other) = (pair / POINTS, pair % POINTS);
+        if point != other {
+            scales[point] /= point as f32 - other as f32;
+        }
+        pair += 1;
+    }
+    scales
+};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct VibratoSpec {
