@@ -1,0 +1,39 @@
+//! `test`, `lint` and `docs`.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::bundle::wrap_library;
+use crate::setup::{BUILD_PACKAGES, TEST_PACKAGES, python, system_packages};
+use crate::shell::{bundles, cargo, program, run, target};
+
+pub(crate) fn lint() -> Result<()> {
+    system_packages(BUILD_PACKAGES)?;
+    run(&mut cargo("fmt --all --check"))?;
+    run(&mut cargo("clippy --release --workspace --all-targets -- -D warnings"))?;
+    for tool in ["ruff check --no-cache", "ruff format --no-cache --check", "mypy --strict"] {
+        let mut command = Command::new(python()?);
+        command.env("MYPY_CACHE_DIR", target().join("mypy"));
+        run(command.arg("-m").args(tool.split(' ')).arg("tests"))?;
+    }
+    Ok(())
+}
+
+pub(crate) fn test() -> Result<()> {
+    system_packages(&[BUILD_PACKAGES, TEST_PACKAGES].concat())?;
+    let python = python()?;
+    lint()?;
+    // Selecting the tests too gives the dependencies the same features as below, so that they are built once.
+    run(&mut cargo("build --release --workspace --exclude xtask --lib --bins --tests"))?;
+    wrap_library()?;
+    run(cargo("test --release --workspace --exclude xtask --no-fail-fast")
+        .env("MILLIBEL_BUNDLES", bundles())
+        .env("MILLIBEL_PROGRAM", program())
+        .env("MILLIBEL_PYTHON", python))
+}
+
+pub(crate) fn regenerate_docs() -> Result<()> {
+    run(cargo("test --release --package millibel-tests --test program reference")
+        .env("MILLIBEL_REGENERATE", "1"))
+}
