@@ -33,6 +33,7 @@ mod linux {
         }
         the_mouse_and_the_keyboard_reach_the_host(screen);
         the_size_and_zoom_are_saved_and_restored(screen);
+        a_high_dpi_desktop_scales_the_window(screen);
         println!("the editors' windows ... ok");
     }
 
@@ -46,6 +47,15 @@ mod linux {
         window.wait_until(id, |window| window.picture().is_drawn());
         window.resize([100, 100]);
         assert_eq!(window.size(), first, "{id}");
+    }
+
+    fn a_high_dpi_desktop_scales_the_window(screen: &Screen) {
+        let mut plugin = Plugin::new("i3dl2-reverb");
+        let normal = Window::open(screen, &mut plugin).size();
+        screen.set_dpi(192);
+        assert_eq!(Window::open(screen, &mut plugin).size(), normal.map(|length| 2 * length));
+        screen.set_dpi(96);
+        assert_eq!(Window::open(screen, &mut plugin).size(), normal);
     }
 
     fn the_mouse_and_the_keyboard_reach_the_host(screen: &Screen) {

@@ -2,6 +2,7 @@
 
 mod chrome;
 mod footer;
+mod handle;
 pub(crate) mod help;
 mod link;
 pub(crate) mod panel;

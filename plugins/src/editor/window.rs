@@ -13,6 +13,7 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::*;
 use serde::{Deserialize, Serialize};
 
+use super::handle::{Handle, ThreadToken, watch_thread};
 use super::{Chrome, Design};
 use crate::host::{Session, lock};
 
@@ -55,7 +56,7 @@ impl Window {
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -71,7 +72,9 @@ impl Editor for Window {
             .with_tile(self.design.title)
             .with_resize_hint(self.resize_hint())
             .with_repaint_poll_interval(FRAME);
+        let (token, thread) = watch_thread();
         let app = App {
+            token: Some(token),
             session: self.session.clone(),
             design: self.design.clone(),
             system_scale: self.system_scale.clone(),
@@ -80,7 +83,12 @@ impl Editor for Window {
         };
         let state = EguiEditorState::from_size(size, geometry.zoom);
         let editor = create_egui_editor(state, self.session.monitor.repaint.clone(), settings, app);
-        editor.ok_or("no editor")?.spawn(parent, wait_for_parent, fallback_scale, gui, host)
+        let spawned =
+            editor.ok_or("no editor")?.spawn(parent, wait_for_parent, fallback_scale, gui, host)?;
+        let (session, design) = (self.session.clone(), self.design.clone());
+        let smallest =
+            move || Chrome::smallest_size(&design) * Geometry::saved(&session, &design).zoom;
+        Ok(Handle::wrap(spawned, thread, smallest))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -96,6 +104,7 @@ impl Editor for Window {
 }
 
 struct App {
+    token: Option<ThreadToken>,
     session: Arc<Session>,
     design: Arc<Design>,
     system_scale: Arc<Mutex<f64>>,
@@ -121,6 +130,7 @@ impl NiceEguiApp for App {
         gui: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        self.token.take().into_iter().for_each(ThreadToken::keep_until_thread_ends);
         *lock(&self.system_scale) = frame.baseview_window().size().scale_factor;
         self.chrome = Some(Chrome::new(&context, &self.design, self.session.clone(), gui));
         Ok(())

@@ -7,9 +7,12 @@ use std::time::{Duration, Instant};
 
 use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{self, ConfigureWindowAux, ConnectionExt, ImageFormat, WindowClass};
+use x11rb::protocol::xproto::{
+    self, AtomEnum, ConfigureWindowAux, ConnectionExt, ImageFormat, PropMode, WindowClass,
+};
 use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 use super::Plugin;
 use crate::audio::{Audio, RATE_HZ};
@@ -42,6 +45,14 @@ impl Screen {
             std::env::set_var("MILLIBEL_DATA_DIR", library.path());
         }
         Ok(Self { server, connection: x11rb::connect(None).unwrap().0, _library: library })
+    }
+
+    /// Sets the desktop's resolution for windows that open from now on. 96 is 100%.
+    pub fn set_dpi(&self, dpi: u32) {
+        let (root, text) = (self.connection.setup().roots[0].root, format!("Xft.dpi: {dpi}\n"));
+        let (mode, name, kind) = (PropMode::REPLACE, AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+        let request = self.connection.change_property8(mode, root, name, kind, text.as_bytes());
+        request.unwrap().check().unwrap();
     }
 
     fn input(&self, kind: u8, detail: u8, [x, y]: [i16; 2]) {
