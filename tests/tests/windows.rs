@@ -22,7 +22,7 @@ mod linux {
     /// Places in the EAX Reverb's editor.
     const DIFFUSION_KNOB: [i16; 2] = [130, 384];
     const DIFFUSION_VALUE: [i16; 2] = [130, 422];
-    const AUDITION: [i16; 2] = [-195, -20];
+    const AUDITION: [i16; 2] = [-230, -20];
     const GRIP: [i16; 2] = [-8, -8];
     const KEY_0: u8 = 19;
     const KEY_ENTER: u8 = 36;

@@ -4,7 +4,7 @@ use egui::*;
 use millibel_dsp::sounds::Sound;
 use serde::{Deserialize, Serialize};
 
-use super::widgets::{Button, Icon, menu, show_millibels};
+use super::widgets::{Button, Icon, capitalised, menu, show_millibels};
 use super::{help, theme};
 use crate::host::Session;
 
@@ -17,12 +17,31 @@ const HINT: &str = "Drag or scroll a control. Shift is fine, a double click rese
 struct Preferences {
     millibels: bool,
     sound: String,
+    replays: bool,
 }
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, session: &Session) {
+impl Preferences {
+    fn sound(&self) -> Sound {
+        Sound::named(&self.sound).unwrap_or(Sound::Clap)
+    }
+}
+
+/// The footer stays above an open sheet, so that its messages are seen and presets can be
+/// auditioned while they are browsed.
+pub(super) fn show(ui: &Ui, rect: Rect, session: &Session) {
+    let has_sheet = ui.memory(|memory| memory.top_modal_layer().is_some());
+    let area = Area::new(Id::unique("footer")).fixed_pos(rect.min).constrain(false).fade_in(false);
+    area.order(if has_sheet { Order::Tooltip } else { Order::Middle }).show(ui, |ui| {
+        let rect = rect.with_max_x(rect.right() - 8.0);
+        ui.advance_cursor_after_rect(rect);
+        contents(ui, rect, session);
+    });
+}
+
+fn contents(ui: &mut Ui, rect: Rect, session: &Session) {
     let before: Preferences = session.document(DOCUMENT).unwrap_or_default();
     let mut preferences = before.clone();
-    let row = rect.shrink2(vec2(0.0, 7.0)).with_max_x(rect.right() - 8.0);
+    let row = rect.shrink2(vec2(0.0, 7.0));
     let layout = Layout::right_to_left(Align::Center);
     let mut buttons = ui.new_child(UiBuilder::new().max_rect(row).layout(layout));
     buttons.spacing_mut().item_spacing.x = 2.0;
@@ -39,7 +58,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, session: &Session) {
     preferences.millibels ^= button.flat().show(&mut buttons).clicked();
     show_millibels(ui, preferences.millibels);
     buttons.add_space(8.0);
-    audition(&mut buttons, session, &mut preferences.sound);
+    audition(&mut buttons, session, &mut preferences);
 
     if preferences != before {
         session.set_document(DOCUMENT, &preferences);
@@ -47,24 +66,37 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, session: &Session) {
     help_line(ui, row.with_max_x(buttons.min_rect().left() - 12.0));
 }
 
-fn audition(ui: &mut Ui, session: &Session, chosen: &mut String) {
-    let names: Vec<_> =
-        Sound::ALL.iter().map(|sound| super::widgets::capitalised(sound.name())).collect();
-    let position = |name: &str| Sound::ALL.iter().position(|sound| sound.name() == name);
-    let current = position(chosen).or(position("clap")).unwrap_or(0);
+fn audition(ui: &mut Ui, session: &Session, preferences: &mut Preferences) {
+    let entries: Vec<_> = Sound::ALL.iter().map(|sound| capitalised(sound.name())).collect();
+    let current = Sound::ALL.iter().position(|sound| *sound == preferences.sound());
+    let button = Button::text("Auto", "Replay on each preset").selected(preferences.replays);
+    preferences.replays ^=
+        button.help("Plays the sound again whenever a preset is picked.").flat().show(ui).clicked();
     let button = Button::icon(Icon::Down, "Audition sound").help("Chooses the sound to audition.");
-    let picked = menu(&button.show(ui), &names, Some(current));
-    let is_playing = session.monitor.is_playing();
-    let button = Button::text(&names[current], "Audition")
+    let picked = menu(&button.show(ui), &entries, current);
+    let button = Button::text(&entries[current.unwrap_or(0)], "Audition")
         .with_icon(Icon::Play)
-        .selected(is_playing)
+        .selected(session.monitor.is_playing())
         .help("Plays a built-in sound through the effect, so that no track is needed.");
-    if let Some(index) = picked.or(button.show(ui).clicked().then_some(current)) {
-        *chosen = Sound::ALL[index].name().to_owned();
-        match session.monitor.rate_hz() {
-            Some(rate_hz) => session.monitor.play(Sound::ALL[index].render(rate_hz)),
-            None => help::complain(ui, "The host is not running this plug-in's audio."),
-        }
+    if let Some(index) = picked {
+        preferences.sound = Sound::ALL[index].name().to_owned();
+    }
+    if button.show(ui).clicked() || picked.is_some() {
+        play(ui, session, preferences.sound());
+    }
+}
+
+fn play(context: &Context, session: &Session, sound: Sound) {
+    match session.monitor.rate_hz() {
+        Some(rate_hz) => session.monitor.play(sound.render(rate_hz)),
+        None => help::complain(context, "The host is not running this plug-in's audio."),
+    }
+}
+
+/// Call this when a preset has been picked. It auditions it, if the user has asked for that.
+pub(crate) fn replay_audition(context: &Context, session: &Session) {
+    if let Some(preferences) = session.document::<Preferences>(DOCUMENT).filter(|p| p.replays) {
+        play(context, session, preferences.sound());
     }
 }
 

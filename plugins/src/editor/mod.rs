@@ -15,6 +15,7 @@ mod worker;
 use egui::{Color32, Ui, Vec2};
 
 pub(crate) use chrome::Chrome;
+pub(crate) use footer::replay_audition;
 pub(crate) use link::Link;
 pub(crate) use window::Window;
 pub(crate) use worker::Worker;

@@ -68,9 +68,15 @@ struct Comparison {
 pub(super) struct Desk<'a> {
     pub parameters: &'a EffectParameters,
     pub link: &'a mut Link,
+    /// Whether a preset or the other side has been brought in.
+    pub has_switched: bool,
 }
 
-impl Desk<'_> {
+impl<'a> Desk<'a> {
+    pub(super) fn new(parameters: &'a EffectParameters, link: &'a mut Link) -> Self {
+        Self { parameters, link, has_switched: false }
+    }
+
     pub(super) fn settings(&self) -> Settings {
         self.parameters.settings(|parameter| self.link.value(parameter))
     }
@@ -112,6 +118,7 @@ impl Desk<'_> {
     }
 
     pub(super) fn load(&mut self, preset: &Preset, source: Source) {
+        self.has_switched = true;
         self.write(&preset.settings);
         self.link.session.set_document(LOADED, &Loaded::new(preset, source));
     }
@@ -136,6 +143,7 @@ impl Desk<'_> {
     /// The first switch finds B the same as A.
     pub(super) fn switch_side(&mut self) {
         let other = self.link.session.document::<Comparison>(COMPARISON);
+        self.has_switched = true;
         self.put_aside(!self.is_hearing_b());
         if let Some(other) = other {
             self.write(&other.values.settings(self.parameters.effect));

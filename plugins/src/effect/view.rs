@@ -10,7 +10,7 @@ use super::pictures::Pictures;
 use super::presets::PresetBar;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{self, Meters};
-use crate::editor::{Design, Link, View, panel};
+use crate::editor::{Design, Link, View, panel, replay_audition};
 
 const METERS_WIDTH: f32 = 84.0;
 const PICTURE_HEIGHT: f32 = 250.0;
@@ -58,7 +58,12 @@ struct EffectView {
 
 impl View for EffectView {
     fn header(&mut self, ui: &mut Ui, link: &mut Link) {
-        self.presets.show(ui, &mut Desk { parameters: &self.parameters, link });
+        let mut desk = Desk::new(&self.parameters, link);
+        self.presets.show(ui, &mut desk);
+        if desk.has_switched {
+            replay_audition(ui, &link.session);
+            ui.request_repaint();
+        }
     }
 
     fn body(&mut self, ui: &mut Ui, link: &mut Link) {
@@ -73,7 +78,7 @@ impl View for EffectView {
         self.meters.show(ui, upper.with_min_x(upper.right() - METERS_WIDTH), monitor);
         self.pictures.listen(ui, monitor, self.meters.is_moving());
 
-        let mut desk = Desk { parameters: &self.parameters, link };
+        let mut desk = Desk::new(&self.parameters, link);
         let before = desk.settings();
         let mut settings = before;
         self.pictures.show(ui, upper.with_max_x(upper.right() - METERS_WIDTH - GAP), &mut settings);

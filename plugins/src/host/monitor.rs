@@ -88,7 +88,7 @@ impl Monitor {
         Some(self.rate_hz.load(Relaxed)).filter(|rate_hz| *rate_hz > 0.0)
     }
 
-    pub(super) fn set_rate_hz(&self, rate_hz: Option<f32>) {
+    pub(crate) fn set_rate_hz(&self, rate_hz: Option<f32>) {
         self.rate_hz.store(rate_hz.unwrap_or(0.0), Relaxed);
         self.playing.store(false, Relaxed);
     }

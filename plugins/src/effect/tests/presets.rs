@@ -56,6 +56,21 @@ fn arrow_keys_step_through_every_preset_and_none_reads_as_edited() {
 }
 
 #[test]
+fn the_audition_can_be_set_to_replay_while_the_browser_is_open() {
+    let mut editor = Editor::open("eax-reverb");
+    let session = editor.host.session.clone();
+    editor.click("Audition");
+    assert!(editor.shows("not running"));
+    session.monitor.set_rate_hz(Some(48_000.0));
+    editor.click("Preset Generic");
+    editor.click("Cave");
+    assert!(!session.monitor.is_playing());
+    editor.click("Replay on each preset");
+    editor.click("Arena");
+    assert!(session.monitor.is_playing());
+}
+
+#[test]
 fn a_and_b_hold_their_own_settings_and_names() {
     let mut editor = Editor::open("eax-reverb");
     editor.type_value("Decay Time", "3");
