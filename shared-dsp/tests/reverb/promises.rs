@@ -128,6 +128,7 @@ fn decay_times_hold_in_each_band() {
             }
         }
     }
+    println!("{} of {readings} readings miss", misses.len());
     assert!(readings > CASES as usize);
     assert!(misses.len() * 100 <= readings, "of {readings} readings: {misses:#?}");
     assert!(misses.iter().all(|(tolerances, _)| tolerances.abs() < 2.0), "{misses:#?}");

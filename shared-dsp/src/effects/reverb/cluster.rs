@@ -6,9 +6,9 @@ use fearless_simd_macros::simd;
 
 use super::Channels;
 use super::delay_bank::DelayBank;
-use super::morph::Design;
+use super::morph::{Blend, Design};
 use crate::effect::MAX_FIELD_CHANNELS;
-use crate::simd::Lanes;
+use crate::simd::{LANES, for_16};
 use crate::units::to_frames;
 
 /// For each pair of outputs: three delays, whose eight sums are the taps' times, and then when each
@@ -21,7 +21,7 @@ const TIMINGS: [([f32; 3], [f32; 2]); MAX_FIELD_CHANNELS / 2] = [
 ];
 /// The rotation after each delay. They sum to zero, so that bass stays centred.
 const ANGLES_DEG: [f32; 3] = [-30.0, 62.0, -32.0];
-const TAPS: usize = 8;
+const TAPS: usize = LANES / 2;
 /// How much quieter a tap at the end of the window is.
 const TAPER_GAIN: f32 = 0.5;
 
@@ -33,17 +33,18 @@ pub(super) struct ClusterSpec {
     pub window_s: f32,
 }
 
+/// The taps of two outputs, alternating.
 #[derive(Clone, Copy, Default)]
-struct Tap {
-    delay_frames: u32,
-    gain: f32,
+struct Pair {
+    delays_frames: [u32; LANES],
+    gains: [f32; LANES],
 }
 
 /// Each pair of outputs comes from a lattice of delays and rotations, so one's dips in frequency are
 /// the other's peaks, and their total level holds for tones as well as for noise. No two outputs
 /// share a frame, so they are uncorrelated. Even outputs hear the left input, and odd ones the right.
 pub(super) struct Cluster {
-    taps: [[Tap; TAPS]; MAX_FIELD_CHANNELS],
+    pairs: [Pair; MAX_FIELD_CHANNELS / 2],
     channels: usize,
 }
 
@@ -55,36 +56,42 @@ impl Design for Cluster {
         let first_frame = to_frames(spec.delay_s, rate_hz);
         // A slot is one frame for each output.
         let slots = (to_frames(spec.window_s, rate_hz) / channels).max(1) as f32;
-        let mut taps = [[Tap::default(); TAPS]; MAX_FIELD_CHANNELS];
-        for (channel, taps) in taps.iter_mut().enumerate().take(channels) {
+        let mut pairs = [Pair::default(); MAX_FIELD_CHANNELS / 2];
+        for channel in 0..channels {
+            let (pair, side) = (&mut pairs[channel / 2], channel % 2);
             let (delays, starts) = TIMINGS[channel / 2];
-            let start = (starts[channel % 2] * slots) as usize;
-            for (tap, (slot, gains)) in
-                taps.iter_mut().zip(lattice(delays.map(|d| (d * slots) as usize)))
-            {
-                tap.delay_frames = (first_frame + (start + slot) * channels + channel) as u32;
-                tap.gain = gains[channel % 2] * TAPER_GAIN.powf(slot as f32 / slots);
+            let start = (starts[side] * slots) as usize;
+            let taps = lattice(delays.map(|share| (share * slots) as usize))
+                .map(|(slot, gains)| (slot, gains[side] * TAPER_GAIN.powf(slot as f32 / slots)));
+            let energy: f32 = taps.iter().map(|(_, gain)| gain * gain).sum();
+            for (tap, (slot, gain)) in taps.into_iter().enumerate() {
+                pair.delays_frames[2 * tap + side] =
+                    (first_frame + (start + slot) * channels + channel) as u32;
+                pair.gains[2 * tap + side] = gain * (2.0 / channels as f32 / energy).sqrt();
             }
-            let energy: f32 = taps.iter().map(|tap| tap.gain * tap.gain).sum();
-            let scale = (2.0 / channels as f32 / energy).sqrt();
-            taps.iter_mut().for_each(|tap| tap.gain *= scale);
         }
-        Self { taps, channels }
+        Self { pairs, channels }
     }
 }
 
 impl Cluster {
     #[simd]
-    pub(super) fn render<S: Simd>(&self, simd: S, input: &DelayBank<2>) -> Channels {
-        let mut output = [Lanes::ZERO; MAX_FIELD_CHANNELS];
-        for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
-            let mut sum = f32x16::splat(simd, 0.0);
-            for tap in &self.taps[channel] {
-                sum = input.read(simd, channel % 2, tap.delay_frames).mul_add(tap.gain, sum);
-            }
-            *output = Lanes::of(sum);
+    pub(super) fn render<S: Simd>(
+        &self,
+        simd: S,
+        input: &DelayBank<2>,
+        output: &mut Channels,
+        blend: Blend,
+    ) {
+        for (pair, output) in
+            self.pairs.iter().zip(output.as_chunks_mut::<2>().0).take(self.channels.div_ceil(2))
+        {
+            let taps = input.read_taps(simd, &pair.delays_frames);
+            let mut sums = [f32x16::splat(simd, 0.0); 2];
+            for_16!(tap => { sums[tap % 2] = taps[tap].mul_add(pair.gains[tap], sums[tap % 2]); });
+            blend.store(sums[0], &mut output[0]);
+            blend.store(sums[1], &mut output[1]);
         }
-        output
     }
 }
 

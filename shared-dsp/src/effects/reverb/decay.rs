@@ -1,7 +1,7 @@
 //! The loss that a delay needs so that sound circling through it decays as asked in three bands.
 
 use super::acoustics::{Acoustics, Bands};
-use super::shelves::{End, Shelf, Shelves, pinned_hz, warp};
+use super::shelves::{End, Shelf, pinned_hz, warp};
 
 /// References closer than this are moved apart, since no filter could tell them from the middle.
 const CLOSEST_SPACING: f32 = 5.0;
@@ -67,11 +67,12 @@ impl Decay {
         let [low, mid, high] =
             [low_hz, (low_hz * high_hz).sqrt(), high_hz].map(|hz| warp(hz, rate_hz));
         // A cut that is steep at its reference has no one decay time there, so it is made to level
-        // off sooner. Close references make it steep, and near Nyquist so does the bilinear transform.
+        // off sooner. Close references or a great contrast make it steep, and near Nyquist so does
+        // the bilinear transform.
         let spacing = high_hz / low_hz;
         let halvings = |decay_s: f32| {
             let contrast = seconds.mid / decay_s - 1.0;
-            let must_be_steep = contrast > 0.02 * spacing.powi(2);
+            let must_be_steep = contrast > (0.02 * spacing.powi(2)).min(4.0);
             // Each halving multiplies the spill, by these factors in all.
             let fits = |factor: &f32| must_be_steep && factor * contrast < 0.08 * spacing.powi(4);
             [2.0, 3.0, 5.0].into_iter().filter(fits).count()
@@ -143,7 +144,8 @@ impl LossDesigner {
 }
 
 impl Loss {
-    pub(super) fn write_to<const N: usize>(&self, shelves: &mut Shelves<N>, lane: usize) {
+    /// Hands `set` each second-order shelf, with its index at its end.
+    pub(super) fn for_each_shelf(&self, mut set: impl FnMut(usize, Shelf)) {
         for (end, curve, reference) in self.curves.into_iter().flatten() {
             let pole_ratio = curve.reach.sqrt().sqrt();
             let pole =
@@ -152,11 +154,7 @@ impl Loss {
             for (index, damping) in
                 [(2.0 + split).sqrt(), (2.0 - split).sqrt()].into_iter().enumerate()
             {
-                shelves.set(
-                    lane,
-                    index,
-                    Shelf { end, pole, damping, plateau: curve.plateau.sqrt() },
-                );
+                set(index, Shelf { end, pole, damping, plateau: curve.plateau.sqrt() });
             }
         }
     }

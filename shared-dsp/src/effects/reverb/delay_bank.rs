@@ -1,9 +1,10 @@
 //! Delay lines that are written and read one vector of frames at a time.
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, u32x16};
 
-use crate::simd::{LANES, Lanes};
+use super::morph::Blend;
+use crate::simd::{LANES, Lanes, for_16};
 
 /// `N` ring buffers in one allocation. Each is followed by a copy of its first vector, so that a
 /// read never has to be split where the ring wraps.
@@ -28,19 +29,19 @@ impl<const N: usize> DelayBank<N> {
         Self { memory, start, length, head: [0; N], frames_since_clear: 0 }
     }
 
-    /// Sets the present step of a line. Writing it again replaces it.
+    /// Sets the present step of a line.
     #[inline(always)]
-    pub(super) fn write(&mut self, line: usize, frames: &Lanes) {
-        self.memory[(self.start[line] + self.head[line]) as usize / LANES] = *frames;
-        if self.head[line] == 0 {
-            self.memory[(self.start[line] + self.length[line]) as usize / LANES] = *frames;
-        }
+    pub(super) fn write<S: Simd>(&mut self, line: usize, frames: f32x16<S>, blend: Blend) {
+        blend
+            .store(frames, &mut self.memory[(self.start[line] + self.head[line]) as usize / LANES]);
+        self.mirror(line);
     }
 
     #[inline(always)]
-    pub(super) fn write_all(&mut self, frames: &[Lanes; N]) {
-        for (line, frames) in frames.iter().enumerate() {
-            self.write(line, frames);
+    fn mirror(&mut self, line: usize) {
+        if self.head[line] == 0 {
+            let first = self.start[line] as usize / LANES;
+            self.memory[first + self.length[line] as usize / LANES] = self.memory[first];
         }
     }
 
@@ -50,9 +51,30 @@ impl<const N: usize> DelayBank<N> {
     pub(super) fn read<S: Simd>(&self, simd: S, line: usize, delay_frames: u32) -> f32x16<S> {
         // Of the two candidates, the one that has not gone below zero is the smaller.
         let back = self.head[line].wrapping_sub(delay_frames);
-        let position = (self.start[line] + back.min(back.wrapping_add(self.length[line]))) as usize;
+        let place = (self.start[line] + back.min(back.wrapping_add(self.length[line]))) as usize;
+        f32x16::from_slice(simd, &bytemuck::cast_slice(&self.memory)[place..place + LANES])
+    }
+
+    /// Sixteen [`read`](Self::read)s, of which tap `i` is on line `i % N`. Working out their places
+    /// in one vector halves the cost.
+    #[inline(always)]
+    pub(super) fn read_taps<S: Simd>(
+        &self,
+        simd: S,
+        delays_frames: &[u32; LANES],
+    ) -> [f32x16<S>; LANES] {
+        let back = per_tap(simd, &self.head) - u32x16::load_array_ref(simd, delays_frames);
+        let places = per_tap(simd, &self.start) + back.min(back + per_tap(simd, &self.length));
         let samples: &[f32] = bytemuck::cast_slice(&self.memory);
-        f32x16::from_slice(simd, &samples[position..position + LANES])
+        let places = through_memory(places.min((samples.len() - LANES) as u32));
+        let mut taps = [f32x16::splat(simd, 0.0); LANES];
+        for_16!(tap => {
+            let place = places[tap] as usize;
+            // SAFETY: the places were limited to one vector before the end, and `new` makes the
+            // memory longer than that. Sixteen checks would cost more than the loads.
+            taps[tap] = f32x16::from_slice(simd, unsafe { samples.get_unchecked(place..place + LANES) });
+        });
+        taps
     }
 
     /// Moves on to the next step.
@@ -75,4 +97,44 @@ impl<const N: usize> DelayBank<N> {
         self.head = [0; N];
         self.frames_since_clear = 0;
     }
+}
+
+impl DelayBank<LANES> {
+    /// Sets the present step of every line.
+    #[inline(always)]
+    pub(super) fn write_all<S: Simd>(
+        &mut self,
+        simd: S,
+        signals: &[f32x16<S>; LANES],
+        blend: Blend,
+    ) {
+        let heads = per_tap(simd, &self.head);
+        let memory = &mut *self.memory;
+        let places = (per_tap(simd, &self.start) + heads) >> LANES.ilog2();
+        let places = through_memory(places.min(memory.len() as u32 - 1));
+        if blend.replaces() {
+            for_16!(line => {
+                // SAFETY: the places were limited to the last index, and the memory is never empty.
+                *unsafe { memory.get_unchecked_mut(places[line] as usize) } = Lanes::of(signals[line]);
+            });
+        } else {
+            for_16!(line => { blend.store(signals[line], &mut memory[places[line] as usize]); });
+        }
+        if heads.simd_eq(0).any_true() {
+            (0..LANES).for_each(|line| self.mirror(line));
+        }
+    }
+}
+
+#[inline(always)]
+fn per_tap<S: Simd, const N: usize>(simd: S, per_line: &[u32; N]) -> u32x16<S> {
+    let mut values = [0; LANES];
+    for_16!(tap => { values[tap] = per_line[tap % N]; });
+    u32x16::load_array(simd, values)
+}
+
+/// Sixteen loads are much cheaper than the sixteen extractions that the compiler would choose.
+#[inline(always)]
+fn through_memory<S: Simd>(vector: u32x16<S>) -> [u32; LANES] {
+    std::hint::black_box(vector.to_array())
 }

@@ -5,14 +5,13 @@
 //! two together stay those of the network alone.
 
 use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
 
 use super::Channels;
 use super::cluster::{Cluster, ClusterSpec};
 use super::decay::Decay;
 use super::delay_bank::DelayBank;
-use super::morph::Design;
-use super::shelves::StereoShelves;
+use super::morph::{Blend, Design};
+use super::stereo_filter::StereoFilter;
 use crate::effect::MAX_FIELD_CHANNELS;
 use crate::simd::Lanes;
 use crate::units::to_frames;
@@ -39,7 +38,7 @@ pub(super) struct Echo(Option<Repeats>);
 
 struct Repeats {
     period_frames: u32,
-    shelves: StereoShelves,
+    filter: StereoFilter,
     feedback_gain: f32,
     input_to_network_gain: f32,
     leak_to_network_gain: f32,
@@ -49,12 +48,13 @@ struct Repeats {
 
 impl Design for Echo {
     type Spec = Option<EchoSpec>;
+    const RESTS: bool = true;
 
     fn new(spec: &Option<EchoSpec>, rate_hz: f32) -> Self {
         Self(spec.map(|spec| {
             let loss = spec.decay.at_rate(rate_hz).loss(spec.period_s);
-            let mut shelves = StereoShelves::FLAT;
-            (0..2).for_each(|side| loss.write_to(&mut shelves, side));
+            let mut filter = StereoFilter::default();
+            loss.for_each_shelf(|index, shelf| filter.set(index, shelf));
             // When the decay holds few repeats, each one is a large step in it, so they get less.
             let step_db = 60.0 * spec.period_s / spec.decay.seconds.mid;
             let share = spec.depth * FULL_SHARE * (12.0 / step_db).clamp(0.4, 1.0);
@@ -64,7 +64,7 @@ impl Design for Echo {
             let burst = ClusterSpec { channels: spec.channels, delay_s: spec.delay_s, window_s };
             Repeats {
                 period_frames: to_frames(spec.period_s, rate_hz) as u32,
-                shelves,
+                filter,
                 feedback_gain: loss.gain * (1.0 - leak).sqrt(),
                 input_to_network_gain: (1.0 - share).sqrt(),
                 leak_to_network_gain: loss.gain * (share * leak).sqrt(),
@@ -76,55 +76,71 @@ impl Design for Echo {
 
     fn continue_from(&mut self, old: &Self) {
         if let (Some(new), Some(old)) = (&mut self.0, &old.0) {
-            new.shelves.continue_from(&old.shelves);
+            new.filter.states.continue_from(&old.filter.states);
         }
     }
 
     fn advance(&mut self) {
         if let Some(repeats) = &mut self.0 {
-            repeats.shelves.advance();
+            repeats.filter.states.advance();
         }
     }
 }
 
 impl Echo {
-    /// Two sides to write to the loop, and then two for the network.
-    #[simd]
+    /// Feeds the loop, and the network's pre-delay.
+    #[inline(always)]
     pub(super) fn circulate<S: Simd>(
         &mut self,
         simd: S,
-        echo_loop: &DelayBank<2>,
         input: &[Lanes; 2],
-    ) -> [Lanes; 4] {
-        let mut output = [input[0], input[1], input[0], input[1]];
-        let Some(repeats) = &mut self.0 else { return output };
-        let left = Lanes::of(echo_loop.read(simd, 0, repeats.period_frames));
-        let right = Lanes::of(echo_loop.read(simd, 1, repeats.period_frames));
-        let returned = repeats.shelves.run_stereo(simd, &[left, right]);
-        for side in 0..2 {
-            let (input, returned) = (input[side].load(simd), returned[side].load(simd));
-            output[side] = Lanes::of(returned.mul_add(repeats.feedback_gain, input));
-            let direct = input * repeats.input_to_network_gain;
-            output[2 + side] = Lanes::of(returned.mul_add(repeats.leak_to_network_gain, direct));
+        echo_loop: &mut DelayBank<2>,
+        network_delay: &mut DelayBank<2>,
+        blend: Blend,
+    ) {
+        let mut to_loop = [input[0].load(simd), input[1].load(simd)];
+        let mut to_network = to_loop;
+        if let Some(repeats) = &mut self.0 {
+            let period_frames = repeats.period_frames;
+            let mut returned =
+                [echo_loop.read(simd, 0, period_frames), echo_loop.read(simd, 1, period_frames)];
+            repeats.filter.run(simd, &mut returned);
+            for side in 0..2 {
+                let direct = to_network[side] * repeats.input_to_network_gain;
+                to_network[side] = returned[side].mul_add(repeats.leak_to_network_gain, direct);
+                to_loop[side] = returned[side].mul_add(repeats.feedback_gain, to_loop[side]);
+            }
         }
-        output
+        for side in 0..2 {
+            echo_loop.write(side, to_loop[side], blend);
+            network_delay.write(side, to_network[side], blend);
+        }
     }
 
-    /// The network's output with the repeats added.
-    #[simd]
+    /// Writes the network's channels with the repeats added.
+    #[inline(always)]
     pub(super) fn add_to<S: Simd>(
         &self,
         simd: S,
         echo_loop: &DelayBank<2>,
-        wash: &Channels,
-    ) -> Channels {
-        let Some(repeats) = &self.0 else { return *wash };
-        let mut output = repeats.burst.render(simd, echo_loop);
-        for channel in 0..MAX_FIELD_CHANNELS {
-            let burst = output[channel].load(simd);
-            output[channel] =
-                Lanes::of(burst.mul_add(repeats.burst_gain, wash[channel].load(simd)));
+        wash: &[Lanes],
+        output: &mut DelayBank<MAX_FIELD_CHANNELS>,
+        blend: Blend,
+    ) {
+        let Some(repeats) = &self.0 else {
+            for (channel, wash) in wash.iter().enumerate() {
+                output.write(channel, wash.load(simd), blend);
+            }
+            return;
+        };
+        let mut bursts = Channels::default();
+        repeats.burst.render(simd, echo_loop, &mut bursts, Blend::REPLACE);
+        for (channel, (wash, burst)) in wash.iter().zip(&bursts).enumerate() {
+            output.write(
+                channel,
+                burst.load(simd).mul_add(repeats.burst_gain, wash.load(simd)),
+                blend,
+            );
         }
-        output
     }
 }

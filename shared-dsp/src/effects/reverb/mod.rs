@@ -9,6 +9,7 @@ mod decay;
 mod delay_bank;
 mod diffuser;
 mod echo;
+mod line_filters;
 mod morph;
 mod network;
 mod panner;
@@ -20,16 +21,15 @@ mod runner;
 mod shelves;
 mod spillover;
 mod stages;
+mod stereo_filter;
 mod vibrato;
 
 use crate::effect::{Effect, MAX_FIELD_CHANNELS};
-use crate::simd::{LANES, Lanes};
+use crate::simd::Lanes;
 use acoustics::Acoustics;
 
-/// One step of each output. Those that the field does not have are zero.
+/// One step of each output. Only those that the field has mean anything.
 type Channels = [Lanes; MAX_FIELD_CHANNELS];
-/// One step of each of the sixteen late signals.
-type Lines = [Lanes; LANES];
 
 /// A reverb whose property values become a room through `describe`.
 pub(crate) fn create(rate_hz: f32, describe: fn(&[f32]) -> Acoustics) -> Box<dyn Effect> {

@@ -4,7 +4,6 @@
 
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
 
 use crate::simd::{LANES, Lanes};
 use crate::units::to_frames;
@@ -14,17 +13,21 @@ const FADE_SECONDS: f32 = 0.025;
 /// A smooth rise from 0 to 1.
 #[derive(Clone, Copy)]
 pub(super) struct Fade {
-    steps_left: u32,
+    /// The weight for each frame of the present step, while the fade runs.
+    pub weights: Lanes,
     pub steps: u32,
+    steps_left: u32,
 }
 
 impl Fade {
     pub(super) fn finished(rate_hz: f32) -> Self {
-        Self { steps_left: 0, steps: to_frames(FADE_SECONDS, rate_hz).div_ceil(LANES) as u32 }
+        let steps = to_frames(FADE_SECONDS, rate_hz).div_ceil(LANES) as u32;
+        Self { weights: Lanes::ZERO, steps, steps_left: 0 }
     }
 
     pub(super) fn start(&mut self) {
-        self.steps_left = self.steps;
+        self.steps_left = self.steps + 1;
+        self.advance();
     }
 
     pub(super) fn finish(&mut self) {
@@ -35,23 +38,49 @@ impl Fade {
         self.steps_left > 0
     }
 
+    #[inline(always)]
     pub(super) fn advance(&mut self) {
-        self.steps_left = self.steps_left.saturating_sub(1);
+        if self.is_running() {
+            self.steps_left -= 1;
+            let frames_done = ((self.steps - self.steps_left) * LANES as u32) as f32;
+            let share_per_frame = ((self.steps * LANES as u32) as f32).recip();
+            for (weight, frame) in self.weights.0.iter_mut().zip(Lanes::RAMP.0) {
+                let share = (frames_done + frame) * share_per_frame;
+                *weight = share * share * (3.0 - 2.0 * share);
+            }
+        }
+    }
+}
+
+/// How a design stores its output: outright, or with weights over what the old design just stored.
+#[derive(Clone, Copy)]
+pub(super) struct Blend<'a>(Option<&'a Lanes>);
+
+impl Blend<'_> {
+    pub(super) const REPLACE: Self = Self(None);
+
+    pub(super) fn replaces(self) -> bool {
+        self.0.is_none()
     }
 
-    /// The weight for each frame of the present step, while the fade runs.
     #[inline(always)]
-    pub(super) fn weights<S: Simd>(&self, simd: S) -> f32x16<S> {
-        let frames_done = ((self.steps - self.steps_left) as usize * LANES) as f32;
-        let share =
-            (Lanes::RAMP.load(simd) + frames_done) * (1.0 / (self.steps as usize * LANES) as f32);
-        share * share * share.mul_add(-2.0, 3.0)
+    pub(super) fn store<S: Simd>(self, frames: f32x16<S>, place: &mut Lanes) {
+        *place = Lanes::of(match self.0 {
+            None => frames,
+            Some(weights) => {
+                let old = place.load(frames.simd);
+                (frames - old).mul_add(weights.load(frames.simd), old)
+            }
+        });
     }
 }
 
 /// The coefficients and state of one stage, worked out from the figures that it depends on.
 pub(super) trait Design {
     type Spec: Copy + PartialEq;
+
+    /// A costly stage rests after each fade, so that constant automation does not double its cost.
+    const RESTS: bool = false;
 
     fn new(spec: &Self::Spec, rate_hz: f32) -> Self;
 
@@ -68,37 +97,35 @@ pub(super) struct Morph<D: Design> {
     old_design: D,
     spec: D::Spec,
     fade: Fade,
+    rest_steps: u32,
     rate_hz: f32,
 }
 
 impl<D: Design> Morph<D> {
     pub(super) fn new(spec: D::Spec, rate_hz: f32) -> Self {
         let (design, old_design) = (D::new(&spec, rate_hz), D::new(&spec, rate_hz));
-        Self { design, old_design, spec, fade: Fade::finished(rate_hz), rate_hz }
+        Self { design, old_design, spec, fade: Fade::finished(rate_hz), rest_steps: 0, rate_hz }
     }
 
     /// Heads for `spec`, and returns whether it could: a fade that is running has to end first.
     pub(super) fn steer(&mut self, spec: D::Spec) -> bool {
-        if spec != self.spec && !self.fade.is_running() {
+        if !self.fade.is_running() && self.rest_steps == 0 && spec != self.spec {
             self.spec = spec;
             self.old_design = std::mem::replace(&mut self.design, D::new(&spec, self.rate_hz));
             self.design.continue_from(&self.old_design);
             self.fade.start();
+            self.rest_steps = if D::RESTS { self.fade.steps } else { 0 };
         }
         spec == self.spec
     }
 
-    /// The stage's output, given the way to render one design.
+    /// The designs to render in this step, in order.
     #[inline(always)]
-    pub(super) fn render<S: Simd, const N: usize>(
-        &mut self,
-        simd: S,
-        render: impl Fn(&mut D) -> [Lanes; N],
-    ) -> [Lanes; N] {
-        if self.fade.is_running() {
-            crossfade(simd, &self.fade, &render(&mut self.old_design), &render(&mut self.design))
-        } else {
-            render(&mut self.design)
+    pub(super) fn passes(&mut self) -> Passes<'_, D> {
+        let is_fading = self.fade.is_running();
+        Passes {
+            old: is_fading.then_some(&mut self.old_design),
+            new: Some((&mut self.design, Blend(is_fading.then_some(&self.fade.weights)))),
         }
     }
 
@@ -108,21 +135,25 @@ impl<D: Design> Morph<D> {
         if self.fade.is_running() {
             self.old_design.advance();
             self.fade.advance();
+        } else if D::RESTS {
+            self.rest_steps = self.rest_steps.saturating_sub(1);
         }
     }
 }
 
-#[simd]
-fn crossfade<S: Simd, const N: usize>(
-    simd: S,
-    fade: &Fade,
-    old: &[Lanes; N],
-    new: &[Lanes; N],
-) -> [Lanes; N] {
-    let weights = fade.weights(simd);
-    let mut blend = [Lanes::ZERO; N];
-    for ((blend, old), new) in blend.iter_mut().zip(old).zip(new) {
-        *blend = Lanes::of((new.load(simd) - old.load(simd)).mul_add(weights, old.load(simd)));
+pub(super) struct Passes<'a, D> {
+    old: Option<&'a mut D>,
+    new: Option<(&'a mut D, Blend<'a>)>,
+}
+
+impl<'a, D> Iterator for Passes<'a, D> {
+    type Item = (&'a mut D, Blend<'a>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        match self.old.take() {
+            Some(old) => Some((old, Blend::REPLACE)),
+            None => self.new.take(),
+        }
     }
-    blend
 }

@@ -9,15 +9,16 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::Lines;
+use super::Channels;
 use super::acoustics::Acoustics;
 use super::decay::Decay;
 use super::delay_bank::DelayBank;
-use super::morph::Design;
+use super::diffuser::bank_delays_frames;
+use super::line_filters::LineFilters;
+use super::morph::{Blend, Design};
 use super::rotation::Rotation;
-use super::shelves::Shelves;
 use crate::effect::MAX_FIELD_CHANNELS;
-use crate::simd::{LANES, Lanes, for_16, transpose};
+use crate::simd::{LANES, for_16};
 
 /// This bounds the memory: about 2 MB of lines at 48 kHz.
 pub(super) const LONGEST_MEAN_LINE_S: f32 = 0.66;
@@ -46,7 +47,7 @@ pub(super) fn mean_line_s(acoustics: &Acoustics) -> f32 {
         // The shortest band needs enough arrivals to have a slope, and the filters must be able to
         // part it from the middle.
         let separable_s = decay.longest_separable_delay_s() / line_share(LANES - 1);
-        limit_s = limit_s.min(decay.shortest_seconds() / 2.5).min(separable_s);
+        limit_s = limit_s.min(decay.shortest_seconds() / 3.0).min(separable_s);
     }
     // A soft limit leaves size some effect everywhere.
     let mean_s = (wanted_s.powi(-4) + limit_s.powi(-4)).powf(-0.25);
@@ -77,7 +78,8 @@ pub(super) struct NetworkSpec {
 pub(super) struct Network {
     lengths_frames: [u32; LANES],
     gains: [f32; LANES],
-    shelves: Shelves<LANES>,
+    filters: LineFilters,
+    input_delays_frames: [u32; LANES],
     rotation: Rotation,
     input_gain: f32,
     output_gains: [[f32; LANES]; MAX_FIELD_CHANNELS],
@@ -86,16 +88,17 @@ pub(super) struct Network {
 
 impl Design for Network {
     type Spec = NetworkSpec;
+    const RESTS: bool = true;
 
     fn new(spec: &NetworkSpec, rate_hz: f32) -> Self {
         let lengths_frames = line_lengths_frames(spec.mean_line_s, rate_hz);
         let lengths_s = lengths_frames.map(|frames| frames as f32 / rate_hz);
         let rotation = Rotation::new(spec.diffusion);
         let designer = spec.decay.at_rate(rate_hz);
-        let mut shelves = Shelves::FLAT;
+        let mut filters = LineFilters::flat();
         let gains = std::array::from_fn(|line| {
             let loss = designer.loss(lengths_s[line]);
-            loss.write_to(&mut shelves, line);
+            loss.for_each_shelf(|index, shelf| filters.set(line, index, shelf));
             loss.gain * rotation.scale * sign(INVERTED_IN_LOOP & (1 << line))
         });
         let energy =
@@ -111,7 +114,8 @@ impl Design for Network {
         Self {
             lengths_frames,
             gains,
-            shelves,
+            filters,
+            input_delays_frames: bank_delays_frames(2, spec.mean_line_s, rate_hz),
             rotation,
             input_gain,
             output_gains,
@@ -120,11 +124,11 @@ impl Design for Network {
     }
 
     fn continue_from(&mut self, old: &Self) {
-        self.shelves.continue_from(&old.shelves);
+        self.filters.states.continue_from(&old.filters.states);
     }
 
     fn advance(&mut self) {
-        self.shelves.advance();
+        self.filters.states.advance();
     }
 }
 
@@ -134,42 +138,36 @@ fn sign(bits: usize) -> f32 {
 }
 
 impl Network {
-    /// What to write to each line, and then the outputs.
     #[simd]
     pub(super) fn render<S: Simd>(
         &mut self,
         simd: S,
-        lines: &DelayBank<LANES>,
-        input: &Lines,
-    ) -> [Lanes; LANES + MAX_FIELD_CHANNELS] {
-        let mut signals = [f32x16::splat(simd, 0.0); LANES];
-        for_16!(line => {
-            signals[line] = lines.read(simd, line, self.lengths_frames[line]) * self.gains[line];
-        });
-        if !self.shelves.is_flat() {
-            // Delays and matrices work along time, but a recursive filter can only work across lines.
-            let mut frames = transpose(signals);
-            self.shelves.run(simd, &mut frames);
-            signals = transpose(frames);
-        }
+        input: &DelayBank<LANES>,
+        lines: &mut DelayBank<LANES>,
+        output: &mut Channels,
+        blend: Blend,
+    ) {
+        let mut signals = lines.read_taps(simd, &self.lengths_frames);
+        for_16!(line => { signals[line] *= self.gains[line]; });
+        let mut signals = self.filters.run(simd, signals);
 
-        let mut result = [Lanes::ZERO; LANES + MAX_FIELD_CHANNELS];
+        let mut heard = input.read_taps(simd, &self.input_delays_frames);
         let direct_gain = DIRECT_SHARE.sqrt() as f32 * self.input_gain;
-        let mut heard = signals;
         for_16!(line => {
-            heard[line] = input[line].load(simd).mul_add(direct_gain, signals[line]);
-            signals[line] = input[line].load(simd).mul_add(self.input_gain, signals[line]);
+            let (burst, returned) = (heard[line], signals[line]);
+            heard[line] = burst.mul_add(direct_gain, returned);
+            signals[line] = burst.mul_add(self.input_gain, returned);
         });
-        for (output, gains) in
-            result[LANES..].iter_mut().zip(&self.output_gains).take(self.channels)
-        {
+        for (output, gains) in output.iter_mut().zip(&self.output_gains).take(self.channels) {
             let mut sums = [f32x16::splat(simd, 0.0); 2];
             for_16!(line => { sums[line % 2] = heard[line].mul_add(gains[line], sums[line % 2]); });
-            *output = Lanes::of(sums[0] + sums[1]);
+            blend.store(sums[0] + sums[1], output);
         }
+
         self.rotation.apply_unscaled(simd, &mut signals);
-        for_16!(line => { result[NEXT_LINE[line]] = Lanes::of(signals[line]); });
-        result
+        let mut feedback = signals;
+        for_16!(line => { feedback[NEXT_LINE[line]] = signals[line]; });
+        lines.write_all(simd, &feedback, blend);
     }
 }
 

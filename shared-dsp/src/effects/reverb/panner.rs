@@ -6,10 +6,9 @@
 
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
 
 use super::Channels;
-use super::morph::Design;
+use super::morph::{Blend, Design};
 use crate::effect::{Field, MAX_FIELD_CHANNELS};
 use crate::simd::Lanes;
 
@@ -60,24 +59,36 @@ impl Design for Panner {
 
 impl Panner {
     /// Narrows the section's input, down to (L + R) / 2 for a point, so that neither side is lost.
-    #[simd]
-    pub(super) fn fold<S: Simd>(&self, simd: S, sides: &[Lanes; 2]) -> [Lanes; 2] {
-        let (left, right) = (sides[0].load(simd), sides[1].load(simd));
+    #[inline(always)]
+    pub(super) fn fold<S: Simd>(
+        &self,
+        simd: S,
+        input: &[Lanes; 2],
+        output: &mut [Lanes; 2],
+        blend: Blend,
+    ) {
+        let (left, right) = (input[0].load(simd), input[1].load(simd));
         let crossed = (right - left) * self.crossfeed;
-        [Lanes::of(left + crossed), Lanes::of(right - crossed)]
+        blend.store(left + crossed, &mut output[0]);
+        blend.store(right - crossed, &mut output[1]);
     }
 
-    #[simd]
-    pub(super) fn render<S: Simd>(&self, simd: S, signals: &Channels) -> Channels {
+    #[inline(always)]
+    pub(super) fn render<S: Simd>(
+        &self,
+        simd: S,
+        signals: &Channels,
+        output: &mut Channels,
+        blend: Blend,
+    ) {
+        let signals = &signals[..self.channels];
         let mut focused = f32x16::splat(simd, 0.0);
-        for (signal, gain) in signals.iter().zip(self.point_gains).take(self.channels) {
-            focused = signal.load(simd).mul_add(gain * self.focused_gain, focused);
+        for (signal, gain) in signals.iter().zip(&self.point_gains) {
+            focused = signal.load(simd).mul_add(*gain, focused);
         }
-        let mut output = [Lanes::ZERO; MAX_FIELD_CHANNELS];
-        for channel in 0..self.channels {
-            let diffuse = signals[channel].load(simd) * self.diffuse_gain;
-            output[channel] = Lanes::of(focused.mul_add(self.point_gains[channel], diffuse));
+        focused *= self.focused_gain;
+        for ((signal, gain), output) in signals.iter().zip(&self.point_gains).zip(output) {
+            blend.store(focused.mul_add(*gain, signal.load(simd) * self.diffuse_gain), output);
         }
-        output
     }
 }

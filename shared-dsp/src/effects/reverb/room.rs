@@ -9,7 +9,7 @@ use super::decay::Decay;
 use super::delay_bank::DelayBank;
 use super::diffuser::spreads_s;
 use super::echo::BURST_SECONDS;
-use super::morph::Fade;
+use super::morph::{Blend, Fade};
 use super::network::{LONGEST_MEAN_LINE_S, line_lengths_frames, mean_line_s};
 use super::stages::Stages;
 use super::vibrato::longest_delay_frames;
@@ -22,7 +22,7 @@ const LONGEST_PRE_DELAY_S: f32 = 0.4;
 const LONGEST_MODULATION_S: f32 = 4.0;
 /// Fading between two line lengths loses some of the tail, so in a sweep only one fade in this
 /// many moves the lines.
-const FADES_PER_LINE_CHANGE: u32 = 5;
+const FADES_PER_LINE_CHANGE: u32 = 6;
 
 pub(super) struct Room {
     acoustics: Acoustics,
@@ -39,6 +39,8 @@ pub(super) struct Room {
     diffuser_banks: [DelayBank<LANES>; 2],
     lines: DelayBank<LANES>,
     vibrato_delay: DelayBank<MAX_FIELD_CHANNELS>,
+    /// Space for signals between stages, kept here so that it is not cleared for each step.
+    scratch: [Channels; 2],
 }
 
 impl Room {
@@ -53,6 +55,7 @@ impl Room {
             rate_hz,
             stages: Stages::new(&acoustics, mean_line_s, &field, rate_hz),
             is_on_target: true,
+            scratch: Default::default(),
             mean_line_s,
             wanted_mean_line_s: mean_line_s,
             steps_until_lines_may_move: 0,
@@ -71,48 +74,63 @@ impl Room {
     ///
     /// Rendering a step again before [`advance`](Self::advance) replaces it.
     #[simd]
-    pub(super) fn render<S: Simd>(&mut self, simd: S, input: &[Lanes; 2]) -> Channels {
-        let Stages {
-            filter,
-            reflections,
-            early_panner,
-            echo,
-            diffuser,
-            network,
-            vibrato,
-            late_panner,
-        } = &mut self.stages;
-        let input = filter.render(simd, |filter| filter.render(simd, input));
+    pub(super) fn render<S: Simd>(&mut self, simd: S, input: &[Lanes; 2], output: &mut Channels) {
+        let (stages, channels) = (&mut self.stages, self.field.channels);
+        let [signals, late] = &mut self.scratch;
+        let [mut filtered, mut folded] = [[Lanes::ZERO; 2]; 2];
+        for (filter, blend) in stages.filter.passes() {
+            filter.render(simd, input, &mut filtered, blend);
+        }
 
-        self.early_delay.write_all(&early_panner.render(simd, |panner| panner.fold(simd, &input)));
-        let early = reflections.render(simd, |cluster| cluster.render(simd, &self.early_delay));
-        let early = early_panner.render(simd, |panner| panner.render(simd, &early));
+        for (panner, blend) in stages.early_panner.passes() {
+            panner.fold(simd, &filtered, &mut folded, blend);
+        }
+        for (side, frames) in folded.iter().enumerate() {
+            self.early_delay.write(side, frames.load(simd), Blend::REPLACE);
+        }
+        for (panner, blend) in stages.late_panner.passes() {
+            panner.fold(simd, &filtered, &mut folded, blend);
+        }
+        for (echo, blend) in stages.echo.passes() {
+            echo.circulate(simd, &folded, &mut self.echo_loop, &mut self.late_delay, blend);
+        }
 
-        let late = late_panner.render(simd, |panner| panner.fold(simd, &input));
-        let late = echo.render(simd, |echo| echo.circulate(simd, &self.echo_loop, &late));
-        self.echo_loop.write_all(&[late[0], late[1]]);
-        self.late_delay.write_all(&[late[2], late[3]]);
+        for (cluster, blend) in stages.reflections.passes() {
+            cluster.render(simd, &self.early_delay, signals, blend);
+        }
+        for (panner, blend) in stages.early_panner.passes() {
+            panner.render(simd, signals, output, blend);
+        }
 
         let [first_bank, second_bank] = &mut self.diffuser_banks;
-        first_bank.write_all(&diffuser.render(simd, |d| d.first_stage(simd, &self.late_delay)));
-        second_bank.write_all(&diffuser.render(simd, |d| d.second_stage(simd, first_bank)));
-        let bursts = diffuser.render(simd, |d| d.third_stage(simd, second_bank));
-        let [feedback @ .., a, b, c, d, e, f, g, h] =
-            network.render(simd, |network| network.render(simd, &self.lines, &bursts));
-        self.lines.write_all(&feedback);
-
-        let late = [a, b, c, d, e, f, g, h];
-        let late = echo.render(simd, |echo| echo.add_to(simd, &self.echo_loop, &late));
-        for (channel, frames) in late.iter().enumerate().take(self.field.channels) {
-            self.vibrato_delay.write(channel, frames);
+        for (diffuser, blend) in stages.diffuser.passes() {
+            diffuser.render(simd, 0, &self.late_delay, first_bank, blend);
         }
-        let late = vibrato.render(simd, |vibrato| vibrato.render(simd, &self.vibrato_delay, &late));
-        let mut output = late_panner.render(simd, |panner| panner.render(simd, &late));
-
-        for (output, early) in output.iter_mut().zip(&early).take(self.field.channels) {
-            *output = Lanes::of(output.load(simd) + early.load(simd));
+        for (diffuser, blend) in stages.diffuser.passes() {
+            diffuser.render(simd, 1, first_bank, second_bank, blend);
         }
-        output
+        for (network, blend) in stages.network.passes() {
+            network.render(simd, second_bank, &mut self.lines, signals, blend);
+        }
+        for (echo, blend) in stages.echo.passes() {
+            echo.add_to(
+                simd,
+                &self.echo_loop,
+                &signals[..channels],
+                &mut self.vibrato_delay,
+                blend,
+            );
+        }
+        for (vibrato, blend) in stages.vibrato.passes() {
+            vibrato.render(simd, &self.vibrato_delay, signals, blend);
+        }
+        for (panner, blend) in stages.late_panner.passes() {
+            panner.render(simd, signals, late, blend);
+        }
+
+        for (output, late) in output.iter_mut().zip(&late[..channels]) {
+            *output = Lanes::of(output.load(simd) + late.load(simd));
+        }
     }
 
     /// Keeps the step that was last rendered, and moves on to the next.

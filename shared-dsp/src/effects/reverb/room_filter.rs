@@ -3,10 +3,10 @@
 use std::f64::consts::SQRT_2;
 
 use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
 
-use super::morph::Design;
-use super::shelves::{End, Shelf, StereoShelves, pinned_hz, warp};
+use super::morph::{Blend, Design};
+use super::shelves::{End, Shelf, pinned_hz, warp};
+use super::stereo_filter::StereoFilter;
 use crate::simd::Lanes;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -17,7 +17,7 @@ pub(super) struct RoomFilterSpec {
     pub high_db: f32,
 }
 
-pub(super) struct RoomFilter(StereoShelves);
+pub(super) struct RoomFilter(StereoFilter);
 
 /// The share of its power that the other reference may lose to a first section: 0.2 dB.
 const LEAK: f64 = 0.05;
@@ -26,7 +26,7 @@ impl Design for RoomFilter {
     type Spec = RoomFilterSpec;
 
     fn new(spec: &RoomFilterSpec, rate_hz: f32) -> Self {
-        let mut shelves = StereoShelves::FLAT;
+        let mut filter = StereoFilter::default();
         // 12 dB per octave sounds the most natural. A second section takes over the part of a deep
         // cut that one alone would spill onto the other reference.
         let deepest_gentle_cut = 1.0 / (1.0 + LEAK * f64::from(spec.high_hz / spec.low_hz).powi(4));
@@ -36,26 +36,35 @@ impl Design for RoomFilter {
             let first = power.max(deepest_gentle_cut.min(power.sqrt()));
             for (index, power) in [first, power / first].into_iter().enumerate() {
                 if power < 1.0 - 1e-6 {
-                    shelves.set_both(index, cut(end, reference_hz, power, rate_hz));
+                    filter.set(index, cut(end, reference_hz, power, rate_hz));
                 }
             }
         }
-        Self(shelves)
+        Self(filter)
     }
 
     fn continue_from(&mut self, old: &Self) {
-        self.0.continue_from(&old.0);
+        self.0.states.continue_from(&old.0.states);
     }
 
     fn advance(&mut self) {
-        self.0.advance();
+        self.0.states.advance();
     }
 }
 
 impl RoomFilter {
-    #[simd]
-    pub(super) fn render<S: Simd>(&mut self, simd: S, sides: &[Lanes; 2]) -> [Lanes; 2] {
-        self.0.run_stereo(simd, sides)
+    #[inline(always)]
+    pub(super) fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[Lanes; 2],
+        output: &mut [Lanes; 2],
+        blend: Blend,
+    ) {
+        let mut sides = [input[0].load(simd), input[1].load(simd)];
+        self.0.run(simd, &mut sides);
+        blend.store(sides[0], &mut output[0]);
+        blend.store(sides[1], &mut output[1]);
     }
 }
 

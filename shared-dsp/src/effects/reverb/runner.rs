@@ -8,6 +8,7 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::Channels;
 use super::acoustics::Acoustics;
 use super::room::LONGEST_GAP_S;
 use super::spillover::Spillover;
@@ -44,6 +45,7 @@ impl Reverb {
     #[simd]
     fn run<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) {
         let frames = channels[0].len();
+        let mut output = Channels::default();
         let mut done = 0;
         while done < frames {
             let start = self.filled_frames;
@@ -54,13 +56,13 @@ impl Reverb {
             for (step, channel) in self.input.iter_mut().zip(&*channels) {
                 copy(&channel[done..done + count], &mut step.0[start..start + count]);
             }
-            let output = self.rooms.render(simd, &self.input);
+            self.rooms.render(simd, &self.input, &mut output);
             for (step, channel) in output.iter().zip(&mut *channels) {
                 copy(&step.0[start..start + count], &mut channel[done..done + count]);
             }
             self.filled_frames = (start + count) % LANES;
             if self.filled_frames == 0 {
-                self.rooms.advance(simd);
+                self.rooms.advance();
             }
             done += count;
         }
@@ -72,8 +74,14 @@ impl Reverb {
 fn copy(from: &[f32], to: &mut [f32]) {
     match (from.as_array::<LANES>(), to.as_mut_array::<LANES>()) {
         (Some(from), Some(to)) => *to = *from,
-        _ => to.copy_from_slice(from),
+        _ => copy_part(from, to),
     }
+}
+
+/// Out of line, or the compiler would merge the two cases into one call again.
+#[inline(never)]
+fn copy_part(from: &[f32], to: &mut [f32]) {
+    to.copy_from_slice(from);
 }
 
 impl Effect for Reverb {

@@ -1,7 +1,6 @@
 //! Lets the old room ring out when the input moves to a new one.
 
 use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
 
 use super::Channels;
 use super::acoustics::Acoustics;
@@ -122,38 +121,40 @@ impl Spillover {
         (self.present, self.must_move, self.must_morph) = (index, false, false);
     }
 
-    #[simd]
-    pub(super) fn render<S: Simd>(&mut self, simd: S, input: &[Lanes; 2]) -> Channels {
+    #[inline(always)]
+    pub(super) fn render<S: Simd>(&mut self, simd: S, input: &[Lanes; 2], output: &mut Channels) {
+        let weights = self.fade.weights.load(simd);
         let (mut entering, mut leaving) = (*input, [Lanes::ZERO; 2]);
         if self.places.iter().any(|place| place.role == Role::Leaving) {
             for side in 0..2 {
-                entering[side] = Lanes::of(input[side].load(simd) * self.fade.weights(simd));
+                entering[side] = Lanes::of(input[side].load(simd) * weights);
                 leaving[side] = Lanes::of(input[side].load(simd) - entering[side].load(simd));
             }
         }
-        let mut output = self.places[self.present].room.render(simd, &entering);
+        self.places[self.present].room.render(simd, &entering, output);
         for place in &mut self.places {
-            let tail = match place.role {
+            let input = match place.role {
                 Role::Free | Role::Present => continue,
-                Role::Leaving => place.room.render(simd, &leaving),
-                Role::Ringing | Role::Evicted => place.room.render(simd, &[Lanes::ZERO; 2]),
+                Role::Leaving => &leaving,
+                Role::Ringing | Role::Evicted => &[Lanes::ZERO; 2],
             };
+            let mut tail = Channels::default();
+            place.room.render(simd, input, &mut tail);
             let mut power = Lanes::ZERO.load(simd);
             for (output, tail) in output.iter_mut().zip(&tail).take(self.field.channels) {
                 let mut tail = tail.load(simd);
                 power = tail.mul_add(tail, power);
                 if place.role == Role::Evicted {
-                    tail -= tail * self.fade.weights(simd);
+                    tail -= tail * weights;
                 }
                 *output = Lanes::of(output.load(simd) + tail);
             }
             place.step_power = power.reduce_max();
         }
-        output
     }
 
-    #[simd]
-    pub(super) fn advance<S: Simd>(&mut self, _simd: S) {
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
         self.fade.advance();
         self.elapsed_frames += LANES as u64;
         for place in &mut self.places {

@@ -11,9 +11,9 @@ use fearless_simd_macros::simd;
 
 use super::Channels;
 use super::delay_bank::DelayBank;
-use super::morph::Design;
+use super::morph::{Blend, Design};
 use crate::effect::MAX_FIELD_CHANNELS;
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, for_16};
 
 /// The change of speed at full depth: 50 cents.
 const FULL_DEVIATION: f32 = 0.029;
@@ -53,6 +53,7 @@ pub(super) fn longest_delay_frames(period_s: f32, rate_hz: f32) -> u32 {
 
 impl Design for Vibrato {
     type Spec = VibratoSpec;
+    const RESTS: bool = true;
 
     fn new(spec: &VibratoSpec, rate_hz: f32) -> Self {
         let period_frames = spec.period_s * rate_hz;
@@ -81,17 +82,31 @@ impl Vibrato {
         self.phase_turns = (self.phase_turns + self.turns_per_frame * frames as f64).fract();
     }
 
-    /// `input` is the step that was last written to `delay`.
-    #[simd]
+    /// Reads `delay`, whose present step has been written.
+    #[inline(always)]
     pub(super) fn render<S: Simd>(
         &self,
         simd: S,
         delay: &DelayBank<MAX_FIELD_CHANNELS>,
-        input: &Channels,
-    ) -> Channels {
-        if self.amplitude_frames == 0.0 {
-            return *input;
+        output: &mut Channels,
+        blend: Blend,
+    ) {
+        if self.amplitude_frames > 0.0 {
+            return self.swing(simd, delay, output, blend);
         }
+        for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
+            blend.store(delay.read(simd, channel, 0), output);
+        }
+    }
+
+    #[simd]
+    fn swing<S: Simd>(
+        &self,
+        simd: S,
+        delay: &DelayBank<MAX_FIELD_CHANNELS>,
+        output: &mut Channels,
+        blend: Blend,
+    ) {
         // A step is a small arc, so a short Taylor series gives the cosine for each of its frames.
         let (sine, cosine) = (TAU * self.phase_turns as f32).sin_cos();
         let arc = Lanes::RAMP.load(simd) * (TAU * self.turns_per_frame as f32);
@@ -101,24 +116,26 @@ impl Vibrato {
         // The delay moves under half a frame in a step, so one set of points serves all of it.
         let first_point = swing_frames[LANES / 2] as u32;
         let position = swing_frames + ((POINTS / 2 - 1) as f32 - first_point as f32);
+        // Each weight is the product of the distances to all the other points.
         let mut weights = [f32x16::splat(simd, 1.0); POINTS];
-        for point in 1..POINTS {
-            weights[point] = weights[point - 1] * (position - (point - 1) as f32);
-        }
-        let mut later_factors = f32x16::splat(simd, 1.0);
-        for point in (0..POINTS).rev() {
-            weights[point] *= later_factors * POINT_SCALES[point];
-            later_factors *= position - point as f32;
-        }
-
-        let mut output = [Lanes::ZERO; MAX_FIELD_CHANNELS];
-        for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
-            let mut sum = f32x16::splat(simd, 0.0);
-            for (weight, delay_frames) in weights.iter().zip(first_point..) {
-                sum = delay.read(simd, channel, delay_frames).mul_add(*weight, sum);
+        let (mut earlier, mut later) = (weights[0], weights[0]);
+        for_16!(point => {
+            let last = POINTS - 1 - point;
+            weights[point] *= earlier * POINT_SCALES[point];
+            weights[last] *= later;
+            if last > 0 {
+                earlier *= position - point as f32;
+                later *= position - last as f32;
             }
-            *output = Lanes::of(sum);
+        });
+
+        for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
+            let mut sums = [f32x16::splat(simd, 0.0); 2];
+            for_16!(point => {
+                let frames = delay.read(simd, channel, first_point + point as u32);
+                sums[point % 2] = frames.mul_add(weights[point], sums[point % 2]);
+            });
+            blend.store(sums[0] + sums[1], output);
         }
-        output
     }
 }
