@@ -7,6 +7,25 @@ use crate::{EffectInfo, Error, find_by_name};
 static CATALOGUE: &[&EffectInfo] = &[
     &reverb::eax::INFO,
     &reverb::i3dl2::INFO,
+    &agc::INFO,
+    &autowah::INFO,
+    &chorus::eax::CHORUS,
+    &distortion::eax::INFO,
+    &echo::eax::INFO,
+    &equalizer::eax::INFO,
+    &chorus::eax::FLANGER,
+    &frequency_shifter::INFO,
+    &vocal_morpher::INFO,
+    &pitch_shifter::INFO,
+    &ring_modulator::INFO,
+    &chorus::ds::CHORUS,
+    &compressor::INFO,
+    &distortion::ds::INFO,
+    &echo::ds::INFO,
+    &chorus::ds::FLANGER,
+    &gargle::INFO,
+    &equalizer::ds::INFO,
+    &waves_reverb::INFO,
 ];
 
 /// Every effect.

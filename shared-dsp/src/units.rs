@@ -5,6 +5,9 @@ pub const SILENT_MB: f32 = -10_000.0;
 
 pub(crate) const SPEED_OF_SOUND_M_PER_S: f32 = 343.3;
 
+/// Turns the base-2 logarithm of a gain into decibels.
+pub(crate) const DB_PER_DOUBLING: f32 = 20.0 * std::f32::consts::LOG10_2;
+
 /// The linear gain of a level in millibels. [`SILENT_MB`] and below give exactly zero.
 pub fn mb_to_gain(level_mb: f32) -> f32 {
     if level_mb <= SILENT_MB { 0.0 } else { db_to_gain(level_mb / 100.0) }

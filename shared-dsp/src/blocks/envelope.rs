@@ -1,6 +1,8 @@
 //! Follows a signal's level.
 
-use super::math::larger;
+use super::math::{exp2, larger};
+use super::shape::GLIDE_SECONDS;
+use super::smoother::Smoothers;
 use super::vectorized;
 use crate::units::to_frames;
 
@@ -53,39 +55,60 @@ impl PeakHold {
 /// Rises and falls exponentially towards its input, each with a time constant of its own.
 ///
 /// It counts in `f64`, because a long time at a high rate makes steps too small for `f32`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Follower {
     value: f64,
-    /// The share of the distance that is covered in one step up, and in one step down.
-    shares: [f64; 2],
+    rate_hz: f32,
+    /// The base-2 logarithms of the attack and the release in frames. They glide, because a
+    /// follower that lags far behind would jump if it suddenly became quick.
+    log_times: Smoothers<2>,
 }
 
 impl Follower {
-    pub(crate) fn set_times(&mut self, attack_seconds: f32, release_seconds: f32, rate_hz: f32) {
-        let share = |seconds: f32| -(-1.0 / f64::from(seconds * rate_hz)).exp_m1();
-        self.shares = [share(attack_seconds), share(release_seconds)];
+    pub(crate) fn new(rate_hz: f32) -> Self {
+        Self { value: 0.0, rate_hz, log_times: Smoothers::new(GLIDE_SECONDS, rate_hz) }
     }
 
-    pub(crate) fn clear(&mut self) {
+    /// Times under half a frame are instant.
+    pub(crate) fn glide_to(&mut self, attack_seconds: f32, release_seconds: f32) {
+        let log_frames = |seconds: f32| (seconds * self.rate_hz).max(0.5).log2();
+        self.log_times.glide_to([attack_seconds, release_seconds].map(log_frames));
+    }
+
+    /// Goes to zero, and ends the glide.
+    pub(crate) fn restart(&mut self) {
         self.value = 0.0;
+        self.log_times.settle();
     }
 
     /// Replaces each input with the value that follows it.
     pub(crate) fn process(&mut self, block: &mut [f32]) {
-        // Taking both steps and keeping the right one is quicker than choosing the step first.
-        if self.shares[0] > self.shares[1] {
-            self.follow(block, |up, down| if up > down { up } else { down });
+        let steady = self.log_times.is_settled();
+        let times = self.log_times.ramps(block.len());
+        // The share of the distance that one step up covers, and one step down.
+        let shares_at = |frame| times.map(|time| f64::from(1.0 / (exp2(time.at(frame)) + 0.5)));
+        if steady {
+            let shares = shares_at(0);
+            self.follow(block, |_| shares);
         } else {
-            self.follow(block, |up, down| if up < down { up } else { down });
+            self.follow(block, shares_at);
         }
     }
 
     #[inline(always)]
-    fn follow(&mut self, block: &mut [f32], pick: impl Fn(f64, f64) -> f64) {
-        let ([up, down], mut value) = (self.shares, self.value);
-        for sample in block {
-            let input = f64::from(*sample);
-            value = pick(value * (1.0 - up) + input * up, value * (1.0 - down) + input * down);
+    fn follow(&mut self, block: &mut [f32], shares_at: impl Fn(usize) -> [f64; 2]) {
+        let mut value = self.value;
+        for (frame, sample) in block.iter_mut().enumerate() {
+            // Taking both steps and keeping the right one is quicker than choosing the step first.
+            let shares = shares_at(frame);
+            let [up, down] = shares.map(|share| value * (1.0 - share) + f64::from(*sample) * share);
+            value = if shares[0] > shares[1] {
+                if up > down { up } else { down }
+            } else if up < down {
+                up
+            } else {
+                down
+            };
             *sample = value as f32;
         }
         self.value = value;
@@ -109,13 +132,14 @@ mod tests {
     #[test]
     fn each_time_is_a_time_constant_whichever_is_longer() {
         for (attack, release) in [(10, 3000), (3000, 10)] {
-            let mut follower = Follower::default();
-            follower.set_times(attack as f32, release as f32, 1.0);
+            let mut follower = Follower::new(1000.0);
+            follower.glide_to(attack as f32 / 1000.0, release as f32 / 1000.0);
+            follower.restart();
             let (mut rise, mut fall) = (vec![1.0; 60_000], vec![0.0; release]);
             follower.process(&mut rise);
             follower.process(&mut fall);
-            assert!((1.0 - rise[attack - 1] - (-1f32).exp()).abs() < 1e-5);
-            assert!((fall[release - 1] - (-1f32).exp()).abs() < 1e-5);
+            assert!((1.0 - rise[attack - 1] - (-1f32).exp()).abs() < 1e-3);
+            assert!((fall[release - 1] - (-1f32).exp()).abs() < 1e-3);
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use fearless_simd::{f32x4, prelude::*};
 
-use super::math::{exp2, larger, smaller};
+use super::math::exp2;
 use super::shape::{Shape, ShapeRamp, ShapeSmoother};
 use super::vectorized;
 
@@ -16,20 +16,20 @@ impl Shape {
     fn coefficients(self) -> Coefficients {
         let (tuning, damping) = (exp2(self.log_tuning), exp2(self.log_damping));
         // A narrow filter is fed less, so that it stores no more than it can let out quietly.
-        let feed = smaller(damping, 1.0);
-        let band = self.band * larger(damping, 1.0);
+        let feed = damping / (1.0 + damping);
+        let (band, low) = (self.band * (1.0 + damping), self.low / feed);
         let loss = tuning * (tuning + damping);
         let scale = 1.0 / (1.0 + loss);
         let (once, twice) = (tuning * scale, tuning * tuning * scale);
-        let from_error = band * once + self.low * twice;
+        let from_error = band * once + low * twice;
         [
             feed,
             -2.0 * loss * scale,
             2.0 * once,
             2.0 * twice,
             self.direct + from_error * feed,
-            band * scale + self.low * once,
-            self.low - from_error,
+            band * scale + low * once,
+            low - from_error,
         ]
     }
 }
@@ -64,6 +64,7 @@ fn for_each_frame<S: Simd, const CHANNELS: usize>(
 ) {
     let count = frames.len();
     let channels = channels.each_mut().map(|channel| &mut channel[frames.start..][..count]);
+    #[expect(clippy::needless_range_loop, reason = "the index is of frames, not of channels")]
     for frame in 0..count {
         let input = f32x4::from_fn(simd, |lane| channels[lane % CHANNELS][frame]);
         let output = work(frame, input);

@@ -7,7 +7,7 @@ use fearless_simd::{f32x16, prelude::*};
 use super::vectorized;
 
 /// How many outputs are worked out together.
-const STRIDE: usize = 32;
+pub(crate) const STRIDE: usize = 32;
 
 /// sin(πx) / πx, exactly zero at the other whole numbers.
 pub(crate) fn sinc(x: f64) -> f64 {
@@ -69,7 +69,7 @@ impl History {
 }
 
 /// Sets each output to the dot product of `taps` with the input from the same index on. The input
-/// must have 32 samples to spare at its end.
+/// must have [`STRIDE`] samples to spare at its end.
 pub(crate) fn correlate(taps: &[f32], input: &[f32], output: &mut [f32]) {
     vectorized!(simd => {
         let (strides, rest) = output.as_chunks_mut::<STRIDE>();
@@ -94,6 +94,17 @@ fn correlate_stride<S: Simd>(simd: S, taps: &[f32], input: &[f32]) -> [f32; STRI
     sums[0].store_slice(&mut output[..16]);
     sums[1].store_slice(&mut output[16..]);
     output
+}
+
+/// The sum of the squares.
+pub(crate) fn energy(samples: &[f32]) -> f32 {
+    // Separate sums let the loop vectorise.
+    let (chunks, rest) = samples.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for chunk in chunks {
+        sums = std::array::from_fn(|lane| sums[lane] + chunk[lane] * chunk[lane]);
+    }
+    sums.into_iter().chain(rest.iter().map(|sample| sample * sample)).sum()
 }
 
 #[cfg(test)]

@@ -1,8 +1,5 @@
 //! The building blocks that effects share.
 
-// The effects that use these are on their way.
-#![allow(dead_code)]
-
 pub(crate) mod analog;
 pub(crate) mod delay;
 pub(crate) mod edges;
@@ -21,7 +18,7 @@ pub(crate) mod smoother;
 /// calls must be `#[inline(always)]`, and [`crate::simd::level`] must have been called at construction.
 macro_rules! vectorized {
     ($simd:pat => $work:expr) => {
-        fearless_simd::dispatch!($crate::simd::level(), $simd => $work)
+        $crate::simd::dispatch!($crate::simd::level(), $simd => $work)
     };
 }
 pub(crate) use vectorized;

@@ -4,7 +4,7 @@ use super::math::blend;
 use super::smoother::{Ramp, Smoothers};
 
 /// A cutoff can cross ten octaves in a glide, which takes longer than a gain to do quietly.
-const GLIDE_SECONDS: f32 = 0.05;
+pub(crate) const GLIDE_SECONDS: f32 = 0.05;
 
 /// A section's response, in terms of which any mixture is another stable and well-behaved one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +17,7 @@ pub(crate) struct Shape {
     pub direct: f32,
     /// The gain of a band-pass that peaks at 1.
     pub band: f32,
-    /// The gain of a low-pass that peaks at about 1.
+    /// The gain of a low-pass that passes the bass at 1.
     pub low: f32,
 }
 
@@ -30,7 +30,7 @@ impl Shape {
             log_damping: damping.log2() as f32,
             direct: direct as f32,
             band: (n1 / d1 - direct) as f32,
-            low: ((n0 / d0 - direct) / damping.min(1.0)) as f32,
+            low: (n0 / d0 - direct) as f32,
         }
     }
 

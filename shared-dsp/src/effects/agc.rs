@@ -1,0 +1,176 @@
+//! The EAX 4.0 automatic gain control.
+//!
+//! The gain is worked out once a millisecond and joined with straight lines. The sound waits for
+//! two such steps, so the gain is always down before a peak arrives.
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::boxed;
+use crate::blocks::math::{blend, exp2, larger, log2, smaller};
+use crate::blocks::smoother::{GLIDE_SECONDS, Smoother};
+use crate::blocks::vectorized;
+use crate::effect::Effect;
+use crate::simd::LANES;
+use crate::units::{DB_PER_DOUBLING, to_frames};
+use crate::{Category, EffectInfo, Property};
+
+pub(crate) static INFO: EffectInfo = EffectInfo {
+    id: "eax-agc-compressor",
+    name: "EAX AGC Compressor",
+    summary: "Evens out the level: raises quiet passages and lowers loud ones.",
+    category: Category::Dynamics,
+    properties: Controls::TABLE,
+    keeps_dry: false,
+    create: |rate_hz| boxed(Agc::new(rate_hz)),
+};
+
+properties! {
+    struct Controls {
+        on_off: bool = Property::flag("On", true).group("Gain Control")
+            .help("Evens out the level. When off, the input passes unchanged."),
+    }
+}
+
+const STEP_SECONDS: f32 = 0.001;
+const AVERAGING_SECONDS: f32 = 0.015;
+const ATTACK_SECONDS: f32 = 0.02;
+const RELEASE_SECONDS: f32 = 0.3;
+/// The RMS level that is left alone. Others are drawn towards it.
+const PIVOT_DB: f32 = -18.0;
+const RATIO: f32 = 3.0;
+const HIGHEST_BOOST_DB: f32 = 12.0;
+/// The boost fades out between these levels, so that hiss is not raised.
+const QUIET_DB: f32 = -46.0;
+const NOISE_DB: f32 = -66.0;
+const CEILING_DB: f32 = -0.1;
+
+struct Agc {
+    /// Two steps of each side.
+    waiting: [Vec<f32>; 2],
+    step_frames: usize,
+    position: usize,
+    rider: Rider,
+    /// The gains at the start and the end of the step that is going out.
+    gains: [f32; 2],
+    on: Smoother,
+}
+
+impl Agc {
+    fn new(rate_hz: f32) -> Self {
+        let step_frames = to_frames(STEP_SECONDS, rate_hz).next_multiple_of(LANES);
+        Self {
+            waiting: std::array::from_fn(|_| vec![0.0; 2 * step_frames]),
+            step_frames,
+            position: 0,
+            rider: Rider::new(step_frames as f32 / rate_hz),
+            gains: [1.0; 2],
+            on: Smoother::new(GLIDE_SECONDS, rate_hz),
+        }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
+        let mut done = 0;
+        while done < left.len() {
+            let step_start = if self.position < self.step_frames { 0 } else { self.step_frames };
+            let offset = self.position - step_start;
+            let count = (left.len() - done).min(self.step_frames - offset);
+            let on = self.on.ramp(count);
+            let slope = (self.gains[1] - self.gains[0]) / self.step_frames as f32;
+            for (side, waiting) in [&mut *left, &mut *right].into_iter().zip(&mut self.waiting) {
+                let pairs = side[done..done + count].iter_mut().zip(&mut waiting[self.position..]);
+                for (frame, (sample, waiting)) in pairs.enumerate() {
+                    let gain = self.gains[0] + slope * (offset + frame) as i32 as f32;
+                    (*sample, *waiting) = (*waiting * blend(1.0, gain, on.at(frame)), *sample);
+                }
+            }
+            done += count;
+            self.position += count;
+            if offset + count == self.step_frames {
+                let left = measure(simd, &self.waiting[0][step_start..self.position]);
+                let right = measure(simd, &self.waiting[1][step_start..self.position]);
+                self.gains = [self.gains[1], self.rider.next_gain(left, right)];
+                self.position = if step_start == 0 { self.position } else { 0 };
+            }
+        }
+    }
+}
+
+/// The mean square and the peak of a whole number of vectors.
+#[inline(always)]
+fn measure<S: Simd>(simd: S, step: &[f32]) -> [f32; 2] {
+    let (mut energy, mut peak) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
+    for samples in step.as_chunks::<LANES>().0 {
+        let samples = f32x16::load_array_ref(simd, samples);
+        (energy, peak) = (samples.mul_add(samples, energy), peak.max(samples.abs()));
+    }
+    [energy.reduce_sum() / step.len() as f32, peak.reduce_max()]
+}
+
+/// The hand on the fader.
+struct Rider {
+    /// The share of the way that averaging, attack and release cover in one step.
+    shares: [f32; 3],
+    powers: [f32; 2],
+    last_peak: f32,
+    gain_db: f32,
+}
+
+impl Rider {
+    fn new(step_seconds: f32) -> Self {
+        let times = [AVERAGING_SECONDS, ATTACK_SECONDS, RELEASE_SECONDS];
+        let shares = times.map(|seconds| -(-step_seconds / seconds).exp_m1());
+        Self { shares, powers: [0.0; 2], last_peak: 0.0, gain_db: 0.0 }
+    }
+
+    /// The gain for the moment between the last step and the one just measured.
+    #[inline(always)]
+    fn next_gain(&mut self, left: [f32; 2], right: [f32; 2]) -> f32 {
+        let [averaging, attack, release] = self.shares;
+        self.powers =
+            [blend(self.powers[0], left[0], averaging), blend(self.powers[1], right[0], averaging)];
+        let level_db = 0.5 * DB_PER_DOUBLING * log2(larger(self.powers[0], self.powers[1]));
+        let boost_limit_db =
+            HIGHEST_BOOST_DB * ((level_db - NOISE_DB) / (QUIET_DB - NOISE_DB)).clamp(0.0, 1.0);
+        let wanted_db = smaller((PIVOT_DB - level_db) * (1.0 - 1.0 / RATIO), boost_limit_db);
+        // A pause lets the boost go slowly, so that the next word still has most of it.
+        let is_too_loud = wanted_db < self.gain_db && level_db > QUIET_DB;
+        let gain_db = blend(self.gain_db, wanted_db, if is_too_loud { attack } else { release });
+
+        let peak = larger(left[1], right[1]);
+        let peak_db = DB_PER_DOUBLING * log2(larger(peak, self.last_peak));
+        self.last_peak = peak;
+        self.gain_db = smaller(gain_db, CEILING_DB - peak_db);
+        exp2(self.gain_db * (1.0 / DB_PER_DOUBLING))
+    }
+}
+
+impl Effect for Agc {
+    fn set(&mut self, values: &[f32]) {
+        self.on.glide_to(f32::from(Controls::from(values).on_off));
+    }
+
+    fn restart(&mut self, values: &[f32], _elapsed_frames: u64) {
+        self.set(values);
+        self.on.settle();
+        self.waiting.iter_mut().for_each(|side| side.fill(0.0));
+        self.rider = Rider { powers: [0.0; 2], last_peak: 0.0, gain_db: 0.0, ..self.rider };
+        (self.position, self.gains) = (0, [1.0; 2]);
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        vectorized!(simd => self.run(simd, left, right));
+    }
+
+    fn latency_frames(&self) -> usize {
+        2 * self.step_frames
+    }
+
+    fn tail_seconds(&self) -> f32 {
+        0.0
+    }
+
+    fn memory_seconds(&self) -> f32 {
+        8.0 * RELEASE_SECONDS
+    }
+}

@@ -1,0 +1,144 @@
+//! The swept delay behind both choruses and both flangers.
+
+pub(crate) mod ds;
+pub(crate) mod eax;
+
+use fearless_simd::Simd;
+
+use super::{boxed, feedback_tail_seconds};
+use crate::blocks::delay::DelayLine;
+use crate::blocks::interpolator::{Delay, Interpolator, MEDIUM, SHORT};
+use crate::blocks::math::{blend, larger, limit_feedback};
+use crate::blocks::oscillator::{Oscillator, cosine, phase_of, triangle};
+use crate::blocks::smoother::{GLIDE_SECONDS, Smoothers};
+use crate::blocks::vectorized;
+use crate::effect::{Effect, MAX_BLOCK_FRAMES};
+use crate::units::to_frames;
+
+const SHORTEST_DELAY_S: f32 = 1e-4;
+/// DirectSound's 20 ms at full depth, and the interpolator's reach at the lowest rate.
+const LONGEST_DELAY_S: f32 = 0.042;
+/// Moving a delay bends the pitch, so it takes longer than moving a level.
+const SWEEP_GLIDE_SECONDS: f32 = 0.3;
+
+/// What either specification asks of the core.
+struct Sweep {
+    delay_s: f32,
+    depth: f32,
+    rate_hz: f32,
+    is_sinusoid: bool,
+    /// How far the right side's LFO leads the left's.
+    phase_degrees: f32,
+    feedback: f32,
+    wet_share: f32,
+}
+
+struct Chorus {
+    describe: fn(&[f32]) -> Sweep,
+    rate_hz: f32,
+    lfo: Oscillator,
+    sweep: Smoothers<4>,
+    levels: Smoothers<2>,
+    lines: [DelayLine; 2],
+    interpolators: (&'static Interpolator<8>, &'static Interpolator<16>),
+    tail_seconds: f32,
+}
+
+fn create(rate_hz: f32, describe: fn(&[f32]) -> Sweep) -> Box<dyn Effect> {
+    boxed(Chorus {
+        describe,
+        rate_hz,
+        lfo: Oscillator::new(rate_hz),
+        sweep: Smoothers::new(SWEEP_GLIDE_SECONDS, rate_hz),
+        levels: Smoothers::new(GLIDE_SECONDS, rate_hz),
+        lines: std::array::from_fn(|_| DelayLine::new(to_frames(LONGEST_DELAY_S, rate_hz))),
+        interpolators: (&SHORT, &MEDIUM),
+        tail_seconds: 0.0,
+    })
+}
+
+impl Chorus {
+    fn shortest_frames(&self) -> f32 {
+        (SHORTEST_DELAY_S * self.rate_hz).max(Interpolator::<8>::SHORTEST_DELAY_FRAMES)
+    }
+
+    /// Each side's delay in each frame.
+    #[inline(always)]
+    fn sweep_delays(&mut self, left: &mut [Delay], right: &mut [Delay]) {
+        let phases = &mut [0; MAX_BLOCK_FRAMES][..left.len()];
+        self.lfo.run(phases);
+        let [center, depth, roundness, lead] = self.sweep.ramps(phases.len());
+        let shortest = self.shortest_frames();
+        for (delays, lead_share) in [(left, 0.0), (right, 1.0)] {
+            for (frame, (delay, phase)) in delays.iter_mut().zip(&*phases).enumerate() {
+                // A quarter cycle before its peak, the wave is in the middle and rising.
+                let phase = phase.wrapping_add(phase_of(lead_share * lead.at(frame) - 0.25));
+                let wave = blend(triangle(phase), cosine(phase), roundness.at(frame));
+                let frames = center.at(frame) * (1.0 + depth.at(frame) * wave);
+                *delay = Delay::from_frames(larger(frames, shortest).into());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len();
+        let mut delays = [[Delay::default(); MAX_BLOCK_FRAMES]; 2];
+        let [left_delays, right_delays] = &mut delays;
+        self.sweep_delays(&mut left_delays[..frames], &mut right_delays[..frames]);
+
+        let [feedback, wet_share] = self.levels.ramps(frames);
+        let (short, medium) = self.interpolators;
+        // Both are exact at a whole number of frames, so changing over there leaves no step.
+        let changeover = Delay::from_frames(Interpolator::<16>::SHORTEST_DELAY_FRAMES.into());
+        let wet = &mut [0.0; MAX_BLOCK_FRAMES][..frames];
+        for ((side, line), delays) in [left, right].into_iter().zip(&mut self.lines).zip(&delays) {
+            for (frame, ((wet, dry), &delay)) in wet.iter_mut().zip(&*side).zip(delays).enumerate()
+            {
+                *wet = if delay < changeover {
+                    short.read(simd, line, delay)
+                } else {
+                    medium.read(simd, line, delay)
+                };
+                line.push(dry + limit_feedback(*wet * feedback.at(frame)));
+            }
+            for (frame, (sample, wet)) in side.iter_mut().zip(&*wet).enumerate() {
+                *sample = blend(*sample, *wet, wet_share.at(frame));
+            }
+        }
+    }
+}
+
+impl Effect for Chorus {
+    fn set(&mut self, values: &[f32]) {
+        let sweep = (self.describe)(values);
+        let center_frames = sweep.delay_s * self.rate_hz;
+        let roundness = f32::from(sweep.is_sinusoid);
+        self.lfo.glide_to(sweep.rate_hz);
+        self.sweep.glide_to([center_frames, sweep.depth, roundness, sweep.phase_degrees / 360.0]);
+        self.levels.glide_to([sweep.feedback, sweep.wet_share]);
+        let longest_frames = (center_frames * (1.0 + sweep.depth)).max(self.shortest_frames())
+            + Interpolator::<16>::SHORTEST_DELAY_FRAMES;
+        self.tail_seconds = feedback_tail_seconds(longest_frames / self.rate_hz, sweep.feedback);
+    }
+
+    fn restart(&mut self, values: &[f32], elapsed_frames: u64) {
+        self.set(values);
+        self.lfo.restart(elapsed_frames);
+        self.sweep.settle();
+        self.levels.settle();
+        self.lines.iter_mut().for_each(DelayLine::clear);
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        vectorized!(simd => self.run(simd, left, right));
+    }
+
+    fn tail_seconds(&self) -> f32 {
+        self.tail_seconds
+    }
+
+    fn memory_seconds(&self) -> f32 {
+        LONGEST_DELAY_S
+    }
+}

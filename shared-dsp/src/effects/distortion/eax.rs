@@ -1,0 +1,44 @@
+//! The EAX 4.0 distortion's properties, and what they ask of the shared core.
+
+use super::{Voicing, create};
+use crate::{Category, EffectInfo, Property, Unit};
+
+pub(crate) static INFO: EffectInfo = EffectInfo {
+    id: "eax-distortion",
+    name: "EAX Distortion",
+    summary: "Overdrives a sound, and keeps a band of the result.",
+    category: Category::Distortion,
+    properties: Controls::TABLE,
+    keeps_dry: false,
+    create: |rate_hz| create(rate_hz, voicing),
+};
+
+const fn frequency(name: &'static str, default_hz: f32) -> Property {
+    Property::float(name, 80.0, 24_000.0, default_hz).unit(Unit::Hertz).group("Tone")
+}
+
+properties! {
+    struct Controls {
+        edge: f32 = Property::float("Edge", 0.0, 1.0, 0.2).group("Drive")
+            .help("How hard the sound is driven, from a slight rounding of its peaks to fuzz."),
+        gain: f32 = Property::int("Gain", -6000, 0, -2600).unit(Unit::Millibels).group("Drive")
+            .help("Level after the distortion. At 0 dB a fully driven sound is near full scale."),
+        lowpass_cutoff: f32 = frequency("Low-Pass", 8000.0)
+            .help("Takes treble away before the distortion, for a smoother result."),
+        eq_center: f32 = frequency("EQ Center", 3600.0)
+            .help("Middle of the band that is kept after the distortion."),
+        eq_bandwidth: f32 = frequency("EQ Bandwidth", 3600.0)
+            .help("Width of the band that is kept, between its -3 dB points."),
+    }
+}
+
+fn voicing(values: &[f32]) -> Voicing {
+    let c = Controls::from(values);
+    Voicing {
+        low_pass_hz: c.lowpass_cutoff,
+        edge: c.edge,
+        center_hz: c.eq_center,
+        width_hz: c.eq_bandwidth,
+        gain_db: c.gain / 100.0,
+    }
+}

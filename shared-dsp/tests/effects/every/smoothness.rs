@@ -1,0 +1,77 @@
+//! Changes make no clicks. The input is a low sine, so that any treble is the change's own.
+
+use millibel_dsp::{Mix, Processor};
+
+use super::*;
+
+const AMPLITUDE: f32 = 0.25;
+/// How much treble a change may add, relative to the louder of the input and the output.
+const CLICK_DB: f32 = -60.0;
+/// Between two zero crossings and two peaks of the sine, and after the default delays have filled.
+const CHANGE_FRAME: usize = 17_111;
+
+/// The peaks of the treble and of the whole output around a change.
+fn peaks(settings: &Settings, change: impl FnOnce(&mut Processor)) -> [f32; 2] {
+    static INPUT: std::sync::LazyLock<Stereo> =
+        std::sync::LazyLock::new(|| both(&faded_in(sine(110.0, AMPLITUDE, 0.8), 0.1)));
+    let (mut processor, mut audio) = (wet_processor(settings, RATE_HZ), INPUT.clone());
+    process(&mut processor, &mut audio, 0..CHANGE_FRAME);
+    change(&mut processor);
+    process(&mut processor, &mut audio, CHANGE_FRAME..INPUT[0].len());
+    let treble = audio.each_ref().map(|side| treble_peak(&side[CHANGE_FRAME - 1000..], 900));
+    [peak(&treble), peak(&audio.concat()).max(AMPLITUDE)]
+}
+
+/// Some effects make treble by design. A change may have twice as much as any of `steady`.
+fn assert_no_click(steady: &[Settings], name: &str, change: impl FnOnce(&mut Processor)) {
+    let [treble, whole] = peaks(&steady[0], change);
+    let is_own = |settings| treble < 2.0 * peaks(settings, |_| {})[0];
+    let click_db = db(treble / whole);
+    assert!(
+        click_db < CLICK_DB || steady.iter().any(is_own),
+        "{name}: {click_db} dB from {:?}",
+        steady[0]
+    );
+}
+
+#[test]
+fn a_jump_of_any_property_makes_no_click() {
+    for_every_effect(|effect| {
+        for base in some_settings(effect, 0.0).take(2) {
+            for (index, property) in effect.properties.iter().enumerate() {
+                let (min, max, own) = (property.min, property.max, base.values()[index]);
+                for (from, to) in [(min, max), (max, min), (own, own + 0.03 * (max - min))] {
+                    let steady = [from, to, 0.5 * (from + to)].map(|v| with_value(base, index, v));
+                    let name = format!("{} to {to}", property.id);
+                    assert_no_click(&steady, &name, |processor| processor.set(&steady[1]));
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn a_jump_of_all_properties_makes_no_click() {
+    for_every_effect(|effect| {
+        let presets: Vec<_> = some_settings(effect, 0.0).take(7).collect();
+        for pair in presets.windows(2) {
+            let mut midway = pair[0];
+            for (index, (from, to)) in pair[0].values().iter().zip(pair[1].values()).enumerate() {
+                midway.set_clamped(index, 0.5 * (from + to));
+            }
+            let name = format!("to {:?}", pair[1]);
+            assert_no_click(&[pair[0], pair[1], midway], &name, |processor| {
+                processor.set(&pair[1])
+            });
+        }
+    });
+}
+
+#[test]
+fn the_mix_and_the_bypass_make_no_click() {
+    for_every_effect(|effect| {
+        let steady = [Settings::new(effect)];
+        assert_no_click(&steady, "bypass", |processor| processor.set_bypassed(true));
+        assert_no_click(&steady, "mix", |p| p.set_mix(Mix { dry_mb: 600.0, wet_mb: -2000.0 }));
+    });
+}
