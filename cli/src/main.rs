@@ -3,6 +3,7 @@
 mod audio;
 mod commands;
 mod output;
+mod preset_sources;
 mod rendering;
 mod settings_args;
 
@@ -11,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{analyze, catalogue, ir, presets, render};
+use commands::{analyze, audition, catalogue, ir, presets, render};
 
 /// Game audio's classic environmental effects, on audio files.
 #[derive(Parser)]
@@ -41,6 +42,8 @@ enum Command {
     /// List, export and import presets
     #[command(subcommand)]
     Presets(presets::PresetsCommand),
+    /// Render every preset, and write a page for comparing them by ear
+    Audition(audition::AuditionArgs),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -53,6 +56,7 @@ fn main() -> ExitCode {
         Command::Ir(args) => ir::run(&args),
         Command::Analyze(args) => analyze::run(&args),
         Command::Presets(command) => presets::run(&command),
+        Command::Audition(args) => audition::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "millibel", &mut script);
@@ -61,7 +65,7 @@ fn main() -> ExitCode {
     };
     match result {
         Err(error) if !reader_has_left(&error) => {
-            eprintln!("error: {error:#}");
+            output::report(&error);
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,

@@ -18,7 +18,8 @@ pub(crate) fn print_json(value: &Value) -> Result<()> {
 
 /// Rows with their columns aligned.
 pub(crate) fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
-    let rows: Vec<[String; N]> = rows.into_iter().collect();
+    let rows: Vec<[String; N]> =
+        rows.into_iter().map(|row| row.map(|cell| printable(&cell))).collect();
     let widths: [usize; N] =
         std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
     let line = |row: &[String; N]| {
@@ -34,7 +35,19 @@ pub(crate) fn number(value: f32) -> Value {
 }
 
 pub(crate) fn warn(message: impl Display) {
-    eprintln!("warning: {message}");
+    eprintln!("warning: {}", printable(&message.to_string()));
+}
+
+pub(crate) fn report(error: &anyhow::Error) {
+    let lines: Vec<String> = format!("{error:#}").lines().map(printable).collect();
+    eprintln!("error: {}", lines.join("\n"));
+}
+
+/// Names come from other people's files, and a control character in one could command the terminal.
+fn printable(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
 }
 
 /// A bar that shows only on a terminal, or a spinner if the length is unknown.

@@ -1,11 +1,9 @@
-//! Streams audio through effects into a file, with the latency removed and the tail added.
-
-use std::path::Path;
+//! Streams audio through effects, with the latency removed and the tail added.
 
 use anyhow::Result;
 use millibel_dsp::Processor;
 
-use crate::audio::{Bits, Writer};
+use crate::audio::Writer;
 use crate::settings_args::Stage;
 
 const BLOCK_FRAMES: usize = 4096;
@@ -24,9 +22,27 @@ pub(crate) fn parse_seconds(text: &str) -> Result<f64, String> {
         .ok_or_else(|| format!("it must be from 0 to {LONGEST_DURATION_S} seconds"))
 }
 
-pub(crate) struct Rendering {
+/// Where rendered audio goes.
+pub(crate) trait Sink {
+    fn take(&mut self, sides: [&[f32]; 2]) -> Result<()>;
+}
+
+impl Sink for Writer {
+    fn take(&mut self, sides: [&[f32]; 2]) -> Result<()> {
+        self.write(&sides)
+    }
+}
+
+impl Sink for [Vec<f32>; 2] {
+    fn take(&mut self, sides: [&[f32]; 2]) -> Result<()> {
+        self.iter_mut().zip(sides).for_each(|(all, side)| all.extend_from_slice(side));
+        Ok(())
+    }
+}
+
+pub(crate) struct Rendering<'a> {
     chain: Vec<Processor>,
-    writer: Writer,
+    sink: &'a mut dyn Sink,
     rate_hz: u32,
     sides: [Vec<f32>; 2],
     latency_frames: usize,
@@ -34,8 +50,8 @@ pub(crate) struct Rendering {
     peak: f32,
 }
 
-impl Rendering {
-    pub(crate) fn start(stages: &[Stage], rate_hz: u32, output: &Path, bits: Bits) -> Result<Self> {
+impl<'a> Rendering<'a> {
+    pub(crate) fn start(stages: &[Stage], rate_hz: u32, sink: &'a mut dyn Sink) -> Result<Self> {
         let mut chain = Vec::new();
         for stage in stages {
             let mut processor = Processor::new(&stage.preset.settings, rate_hz as f32)?;
@@ -45,7 +61,7 @@ impl Rendering {
         let latency_frames = chain.iter().map(Processor::latency_frames).sum();
         Ok(Self {
             chain,
-            writer: Writer::create(output, rate_hz, 2, bits)?,
+            sink,
             rate_hz,
             sides: Default::default(),
             latency_frames,
@@ -63,16 +79,15 @@ impl Rendering {
         self.write()
     }
 
-    /// Adds `tail_frames` after the input, or else the whole tail. Returns any warnings.
-    pub(crate) fn finish(mut self, tail_frames: Option<usize>) -> Result<Vec<String>> {
+    /// Adds `tail_frames` after the input, or else the whole tail. Returns a warning if that was cut.
+    pub(crate) fn finish(mut self, tail_frames: Option<usize>) -> Result<Option<String>> {
         let mut frames_left = self.latency_frames + tail_frames.unwrap_or(0);
         while frames_left > 0 {
             let frames = frames_left.min(BLOCK_FRAMES);
             self.feed(&[&[0.0; BLOCK_FRAMES][..frames]])?;
             frames_left -= frames;
         }
-        let cut_warning = if tail_frames.is_none() { self.add_whole_tail()? } else { None };
-        Ok(cut_warning.into_iter().chain(self.writer.finish()?).collect())
+        if tail_frames.is_none() { self.add_whole_tail() } else { Ok(None) }
     }
 
     /// Only the finished tail shows where it ends, since an echo can follow a silence. So it is
@@ -108,6 +123,6 @@ impl Rendering {
     fn write(&mut self) -> Result<()> {
         let dropped = self.frames_to_drop.min(self.sides[0].len());
         self.frames_to_drop -= dropped;
-        self.writer.write(&self.sides.each_ref().map(|side| &side[dropped..]))
+        self.sink.take(self.sides.each_ref().map(|side| &side[dropped..]))
     }
 }

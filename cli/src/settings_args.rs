@@ -1,20 +1,23 @@
 //! The SETTINGS arguments that several commands share. Their order matters, so they are read by hand.
 
+use std::path::Path;
+
 use anyhow::{Context, Result, bail, ensure};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use millibel_dsp::{EffectInfo, Kind, Mix, Settings, effect, effects, find_by_name};
-use millibel_presets::{Preset, factory, find};
+use millibel_dsp::{Kind, Mix, Settings, effect, find_by_name};
+use millibel_presets::{Preset, find};
 
-const DEFAULT_EFFECT: &str = "eax-reverb";
+use crate::preset_sources::{self, DEFAULT_EFFECT};
 
 /// Each option's name, the name of its value, and its help.
-const OPTIONS: [(&str, &str, &str); 4] = [
+const OPTIONS: [(&str, &str, &str); 5] = [
     (
         "effect",
         "EFFECT",
         "The effect [default: eax-reverb]. Repeat it for a chain: each takes the settings that follow it",
     ),
-    ("preset", "NAME", "Start from this preset"),
+    ("from", "FILE", "Take the preset, and its effect, from a file in any preset format"),
+    ("preset", "NAME", "Start from this preset of the factory, your library or --from"),
     ("resize", "METRES", "Resize the EAX room, scaling its times and levels as its flags ask"),
     (
         "set",
@@ -40,7 +43,12 @@ impl SettingsArgs {
         let mut starts: Vec<usize> = effects.map(|(index, _)| index).skip(1).collect();
         starts.insert(0, 0);
         starts.push(self.0.len());
-        starts.windows(2).map(|ends| StageArgs(&self.0[ends[0]..ends[1]]).resolve()).collect()
+        starts.windows(2).map(|ends| StageArgs(&self.0[ends[0]..ends[1]]).resolve_one()).collect()
+    }
+
+    /// One effect's settings, or those of every preset in `--from` if none is named.
+    pub(crate) fn presets(&self) -> Result<Vec<Preset>> {
+        Ok(StageArgs(&self.0).resolve()?.into_iter().map(|stage| stage.preset).collect())
     }
 }
 
@@ -50,17 +58,44 @@ impl StageArgs<'_> {
     fn single(&self, wanted: &str) -> Result<Option<&str>> {
         let mut values = self.0.iter().filter(|(option, _)| *option == wanted);
         let first = values.next();
-        ensure!(values.next().is_none(), "--{wanted} is given twice for one effect");
+        ensure!(values.next().is_none(), "--{wanted} is given twice, and only one can apply");
         Ok(first.map(|(_, value)| value.as_str()))
     }
 
-    fn resolve(&self) -> Result<Stage> {
-        let effect = effect(self.single("effect")?.unwrap_or(DEFAULT_EFFECT))?;
-        let preset = match self.single("preset")? {
-            Some(name) => named_preset(effect, name)?,
-            None => Preset::new("Custom", Settings::new(effect)),
+    fn resolve_one(&self) -> Result<Stage> {
+        let mut stages = self.resolve()?;
+        ensure!(
+            stages.len() == 1,
+            "{} holds {} presets: choose one, as in --preset \"{}\"",
+            self.single("from")?.unwrap_or_default(),
+            stages.len(),
+            stages[0].preset.name
+        );
+        Ok(stages.remove(0))
+    }
+
+    /// Never empty.
+    fn resolve(&self) -> Result<Vec<Stage>> {
+        let (wanted, name) =
+            (self.single("effect")?.map(effect).transpose()?, self.single("preset")?);
+        let presets = match (self.single("from")?, name) {
+            (Some(file), None) => preset_sources::in_file(Path::new(file), wanted)?,
+            (Some(file), Some(name)) => {
+                let presets = preset_sources::in_file(Path::new(file), wanted)?;
+                vec![find(&presets, name).with_context(|| file.to_owned())?.clone()]
+            }
+            (None, Some(name)) => {
+                vec![preset_sources::named(wanted.unwrap_or(*DEFAULT_EFFECT), name)?]
+            }
+            (None, None) => {
+                vec![Preset::new("Custom", Settings::new(wanted.unwrap_or(*DEFAULT_EFFECT)))]
+            }
         };
-        let mut stage = Stage { preset, mix: Mix::new(effect) };
+        presets.into_iter().map(|preset| self.apply_to(preset)).collect()
+    }
+
+    fn apply_to(&self, preset: Preset) -> Result<Stage> {
+        let mut stage = Stage { mix: Mix::new(preset.settings.effect()), preset };
         // Flags go first, so that they govern a resize wherever they stand.
         for flags_only in [true, false] {
             for (option, value) in self.0 {
@@ -73,17 +108,6 @@ impl StageArgs<'_> {
         }
         Ok(stage)
     }
-}
-
-fn named_preset(effect: &'static EffectInfo, name: &str) -> Result<Preset> {
-    find(factory(effect), name).cloned().or_else(|error| {
-        match effects().iter().find(|other| find(factory(other), name).is_ok()) {
-            Some(other) => {
-                bail!("{} has no preset \"{name}\", but --effect {} has", effect.id, other.id)
-            }
-            None => Err(error.into()),
-        }
-    })
 }
 
 impl Stage {

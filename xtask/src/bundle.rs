@@ -4,11 +4,9 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::setup::{BUILD_PACKAGES, system_packages};
 use crate::shell::{bundle_path, cargo, program, run, target};
 
 pub(crate) fn bundle() -> Result<()> {
-    system_packages(BUILD_PACKAGES)?;
     run(&mut cargo("build --release --package millibel --package millibel-plugins"))?;
     wrap_library()
 }

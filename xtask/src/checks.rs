@@ -1,15 +1,14 @@
-//! `test`, `lint` and `docs`.
+//! `test`, `lint`, and the tasks that regenerate what is in `docs/`.
 
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::bundle::wrap_library;
-use crate::setup::{BUILD_PACKAGES, TEST_PACKAGES, python, system_packages};
+use crate::bundle::{bundle, wrap_library};
+use crate::setup::{TEST_PACKAGES, python, system_packages};
 use crate::shell::{bundles, cargo, program, run, target};
 
 pub(crate) fn lint() -> Result<()> {
-    system_packages(BUILD_PACKAGES)?;
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --release --workspace --all-targets -- -D warnings"))?;
     for tool in ["ruff check --no-cache", "ruff format --no-cache --check", "mypy --strict"] {
@@ -21,7 +20,7 @@ pub(crate) fn lint() -> Result<()> {
 }
 
 pub(crate) fn test() -> Result<()> {
-    system_packages(&[BUILD_PACKAGES, TEST_PACKAGES].concat())?;
+    system_packages(TEST_PACKAGES)?;
     let python = python()?;
     lint()?;
     // Selecting the tests too gives the dependencies the same features as below, so that they are built once.
@@ -36,4 +35,11 @@ pub(crate) fn test() -> Result<()> {
 pub(crate) fn regenerate_docs() -> Result<()> {
     run(cargo("test --release --package millibel-tests --test program reference")
         .env("MILLIBEL_REGENERATE", "1"))
+}
+
+pub(crate) fn screenshots() -> Result<()> {
+    system_packages(TEST_PACKAGES)?;
+    bundle()?;
+    run(cargo("run --release --package millibel-tests --example screenshots -- docs/images")
+        .env("MILLIBEL_BUNDLES", bundles()))
 }

@@ -40,6 +40,8 @@ enum Task {
     Package,
     /// Regenerate the property reference in docs/
     Docs,
+    /// Regenerate the pictures of the editors in docs/images/
+    Screenshots,
 }
 
 fn main() -> Result<()> {
@@ -54,6 +56,7 @@ fn main() -> Result<()> {
         Task::Validate { runs } => validate::run(runs),
         Task::Bench { filter } => bench::run(filter.as_deref()),
         Task::Package => package::run(),
+        Task::Screenshots => checks::screenshots(),
         Task::Docs => checks::regenerate_docs(),
     }
 }

@@ -1,4 +1,4 @@
-//! Installs what building and testing need.
+//! Installs what testing and benchmarking need.
 
 use std::fs;
 use std::path::PathBuf;
@@ -8,20 +8,14 @@ use anyhow::{Context, Result};
 
 use crate::shell::{on_path, output, run, target};
 
-/// The editor's window and OpenGL.
-pub(crate) const BUILD_PACKAGES: &[&str] =
-    &["pkg-config", "libgl-dev", "libx11-dev", "libx11-xcb-dev"];
-/// A display and software OpenGL for the editors, a browser for the audition page, real preset
-/// and audio files, and what pedalboard needs.
+#[rustfmt::skip]
 pub(crate) const TEST_PACKAGES: &[&str] = &[
-    "xvfb",
-    "xauth",
-    "libgl1-mesa-dri",
-    "chromium",
-    "libopenal-dev",
-    "ffmpeg",
-    "python3-venv",
-    "libatomic1",
+    // A display and software OpenGL for the editors.
+    "xvfb", "xauth", "libgl1", "libgl1-mesa-dri", "libx11-xcb1", "libxcursor1", "libxkbcommon-x11-0",
+    // The VST3 host.
+    "python3-venv", "libatomic1",
+    // A browser for the audition page, and an encoder of audio files to read.
+    "chromium", "ffmpeg",
 ];
 pub(crate) const BENCH_PACKAGES: &[&str] = &["libopenal1"];
 

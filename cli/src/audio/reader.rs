@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use millibel_dsp::SAMPLE_RATES_HZ;
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
 use symphonia::core::errors::Error;
@@ -47,6 +48,13 @@ impl Reader {
             path.display(),
             reader.channels
         );
+        if !SAMPLE_RATES_HZ.contains(&(reader.rate_hz as f32)) {
+            bail!(
+                "{}: {}",
+                path.display(),
+                millibel_dsp::Error::UnsupportedRate(reader.rate_hz as f32)
+            );
+        }
         Ok(reader)
     }
 
@@ -96,18 +104,18 @@ impl Reader {
         Ok(has_block.then_some(&self.block))
     }
 
-    /// The whole file, if it lasts no longer than `limit_s`.
-    pub(crate) fn read_all(&mut self, limit_s: u32) -> Result<Vec<Vec<f32>>> {
+    /// The file's channels up to a time, and whether that is the whole of them.
+    pub(crate) fn read_up_to(&mut self, limit_s: usize) -> Result<(Vec<Vec<f32>>, bool)> {
+        let limit_frames = limit_s * self.rate_hz as usize;
         let mut channels = vec![Vec::new(); self.channels];
         while let Some(block) = self.next_block()? {
             channels.iter_mut().zip(block).for_each(|(all, block)| all.extend_from_slice(block));
-            ensure!(
-                self.frames_read <= u64::from(limit_s) * u64::from(self.rate_hz),
-                "{} lasts longer than the limit of {limit_s} s for this command",
-                self.path.display()
-            );
+            if channels[0].len() > limit_frames {
+                channels.iter_mut().for_each(|channel| channel.truncate(limit_frames));
+                return Ok((channels, false));
+            }
         }
-        Ok(channels)
+        Ok((channels, true))
     }
 
     fn decode(&mut self) -> Result<bool> {

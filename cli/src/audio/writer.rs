@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use hound::{SampleFormat, WavSpec, WavWriter};
+use millibel_dsp::{Error, SAMPLE_RATES_HZ};
 
 use super::{StagedFile, has_audio_extension};
 
@@ -46,6 +47,9 @@ impl Writer {
             "cannot write {}: the output is always WAV, so give it a name that ends in .wav",
             path.display()
         );
+        if !SAMPLE_RATES_HZ.contains(&(rate_hz as f32)) {
+            return Err(Error::UnsupportedRate(rate_hz as f32).into());
+        }
         let spec = WavSpec {
             channels: channels as u16,
             sample_rate: rate_hz,

@@ -11,7 +11,7 @@ use crate::audio::Reader;
 use crate::output::{number, print, print_json, table};
 
 /// The transforms need the whole file in memory.
-const LONGEST_FILE_S: u32 = 600;
+const LONGEST_FILE_S: usize = 600;
 const OCTAVES_HZ: [f32; 9] = [63.0, 125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0, 8000.0, 16000.0];
 /// A third of an octave is narrow enough to follow a sloping decay time.
 const BAND_WIDTH_SHARE: f32 = 0.23;
@@ -27,7 +27,12 @@ pub(crate) struct AnalyzeArgs {
 
 pub(crate) fn run(args: &AnalyzeArgs) -> Result<()> {
     let mut reader = Reader::open(&args.file)?;
-    let channels = reader.read_all(LONGEST_FILE_S)?;
+    let (channels, is_whole) = reader.read_up_to(LONGEST_FILE_S)?;
+    ensure!(
+        is_whole,
+        "{} is longer than the {LONGEST_FILE_S} s that can be analysed",
+        args.file.display()
+    );
     let is_finite = channels.iter().flatten().all(|sample| sample.is_finite());
     ensure!(is_finite, "{} holds samples that are NaN or infinite", args.file.display());
     let report = measure(&Clip::new(channels, reader.rate_hz as f32));

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use millibel_dsp::SILENT_MB;
 
-use crate::audio::Bits;
+use crate::audio::{Bits, Writer};
 use crate::output::warn;
 use crate::rendering::{Rendering, parse_seconds};
 use crate::settings_args::SettingsArgs;
@@ -29,9 +29,10 @@ pub(crate) struct IrArgs {
 pub(crate) fn run(args: &IrArgs) -> Result<()> {
     let mut stages = args.settings.stages()?;
     stages.iter_mut().for_each(|stage| stage.mix.dry_mb = SILENT_MB);
-    let mut rendering = Rendering::start(&stages, args.rate, &args.output, Bits::Float32)?;
+    let mut writer = Writer::create(&args.output, args.rate, 2, Bits::Float32)?;
+    let mut rendering = Rendering::start(&stages, args.rate, &mut writer)?;
     rendering.feed(&[[1.0]])?;
     let frames = args.seconds.map(|seconds| (seconds * f64::from(args.rate)).round() as usize);
     rendering.finish(frames.map(|frames| frames.saturating_sub(1)))?.iter().for_each(warn);
-    Ok(())
+    writer.finish().map(drop)
 }

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 pub(crate) mod analyze;
+pub(crate) mod audition;
 pub(crate) mod catalogue;
 pub(crate) mod ir;
 pub(crate) mod presets;

@@ -10,8 +10,8 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use crate::audio::{Bits, Reader, has_audio_extension};
-use crate::output::{progress, warn};
+use crate::audio::{Bits, Reader, Writer, has_audio_extension};
+use crate::output::{progress, report, warn};
 use crate::rendering::{Rendering, parse_seconds};
 use crate::settings_args::{SettingsArgs, Stage};
 
@@ -53,13 +53,16 @@ fn render_file(
     output: &Path,
     bar: &ProgressBar,
 ) -> Result<Vec<String>> {
-    let mut rendering = Rendering::start(stages, reader.rate_hz, output, args.bits)?;
+    let mut writer = Writer::create(output, reader.rate_hz, 2, args.bits)?;
+    let mut rendering = Rendering::start(stages, reader.rate_hz, &mut writer)?;
     while let Some(block) = reader.next_block()? {
         rendering.feed(block)?;
         bar.inc(block[0].len() as u64);
     }
-    rendering
-        .finish(args.tail.map(|seconds| (seconds * f64::from(reader.rate_hz)).round() as usize))
+    let tail_frames =
+        args.tail.map(|seconds| (seconds * f64::from(reader.rate_hz)).round() as usize);
+    let cut_warning = rendering.finish(tail_frames)?;
+    Ok(cut_warning.into_iter().chain(writer.finish()?).collect())
 }
 
 /// Renders every file that it can, and then fails if any could not be rendered.
@@ -80,7 +83,7 @@ fn render_folder(args: &RenderArgs, stages: &[Stage]) -> Result<()> {
             Ok(warnings) => {
                 warnings.iter().for_each(|text| warn(format!("{}: {text}", input.display())))
             }
-            Err(error) => eprintln!("error: {error:#}"),
+            Err(error) => report(error),
         });
         result.is_err()
     };

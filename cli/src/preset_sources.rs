@@ -1,0 +1,48 @@
+//! Where presets come from: the factory, the user's library and files.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use anyhow::{Result, bail, ensure};
+use millibel_dsp::{EffectInfo, effect, effects};
+use millibel_presets::{Import, Library, Preset, factory, find};
+
+use crate::output::warn;
+
+pub(crate) static DEFAULT_EFFECT: LazyLock<&EffectInfo> =
+    LazyLock::new(|| effect("eax-reverb").expect("released ids never change"));
+
+/// A file's presets, of which there is at least one. With `wanted`, those that are or can become that effect's.
+pub(crate) fn in_file(path: &Path, wanted: Option<&'static EffectInfo>) -> Result<Vec<Preset>> {
+    let import = Import::from_path(path)?;
+    import.warnings.iter().for_each(|warning| warn(format!("{}: {warning}", path.display())));
+    let Some(wanted) = wanted else { return Ok(import.presets) };
+    let presets: Vec<Preset> =
+        import.presets.iter().filter_map(|preset| preset.converted(wanted)).collect();
+    ensure!(!presets.is_empty(), "{} holds no preset for {}", path.display(), wanted.id);
+    Ok(presets)
+}
+
+/// The user's own presets. A damaged file is a warning, and a user with no data folder has none.
+pub(crate) fn in_library(effect: &'static EffectInfo) -> Vec<Preset> {
+    let Ok(library) = Library::open() else { return Vec::new() };
+    let listing = library.list(effect);
+    listing.problems.iter().for_each(warn);
+    listing.presets
+}
+
+/// The factory's comes first, so that a command gives the same sound on every machine.
+pub(crate) fn named(effect: &'static EffectInfo, name: &str) -> Result<Preset> {
+    if let Ok(preset) = find(factory(effect), name) {
+        return Ok(preset.clone());
+    }
+    let own = in_library(effect);
+    find(factory(effect).iter().chain(&own), name).cloned().or_else(|error| {
+        match effects().iter().find(|other| find(factory(other), name).is_ok()) {
+            Some(other) => {
+                bail!("{} has no preset \"{name}\", but --effect {} has", effect.id, other.id)
+            }
+            None => Err(error.into()),
+        }
+    })
+}
