@@ -40,6 +40,34 @@ pub enum Error {
     /// A sample rate outside [`SAMPLE_RATES_HZ`](crate::SAMPLE_RATES_HZ).
     #[error("a sample rate of {0} Hz is not supported: it must be from 8000 to 384000 Hz")]
     UnsupportedRate(f32),
+    /// An effect was loaded into a locked slot, or a legacy lock was changed. This is EAX's
+    /// "invalid operation".
+    #[error("slot {0} is locked")]
+    SlotLocked(usize),
+    /// An effect's property was used on an empty slot.
+    #[error("slot {0} holds no effect")]
+    NoEffectLoaded(usize),
+    /// Settings were given to a slot that holds a different effect.
+    #[error("slot {0} holds a different effect: load the new one first")]
+    WrongEffect(usize),
+    /// An effect that the engine was [configured](crate::engine::Config::effects) without.
+    #[error("the engine was made without {0}")]
+    EffectNotPrepared(&'static str),
+    /// A slot's number is too high.
+    #[error("there is no slot {0}: they are numbered from 0 to 3")]
+    NoSuchSlot(usize),
+    /// A source's number is too high.
+    #[error("there is no source {0}")]
+    NoSuchSource(usize),
+    /// A position, velocity, angle or size is NaN or beyond all reason.
+    #[error("{0} must be finite, and no larger than 1e12")]
+    NotFinite(&'static str),
+    /// A figure in an engine's configuration that it cannot work with.
+    #[error("cannot make the engine: {0}")]
+    UnsupportedConfig(&'static str),
+    /// Measurements from which no head-related transfer function can be made.
+    #[error("unusable HRTF: {0}")]
+    UnusableHrtf(&'static str),
 }
 
 fn suggest(nearest: &Option<String>) -> String {

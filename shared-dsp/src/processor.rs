@@ -11,9 +11,9 @@ use crate::{Error, Mix, Settings, mb_to_gain};
 pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
 
 /// -160 dBFS: below a 24-bit file's last bit, even with `wet` at its highest.
-const SILENCE: f32 = 1e-8;
+pub(crate) const SILENCE: f32 = 1e-8;
 /// +120 dBFS. Anything louder is a fault upstream, and is dropped like a NaN.
-const LOUDEST_INPUT: f32 = 1e6;
+pub(crate) const LOUDEST_INPUT: f32 = 1e6;
 
 /// One running instance of an effect.
 ///
@@ -232,7 +232,7 @@ fn is_sound(sample: f32) -> bool {
     (sample.abs() > SILENCE) & (sample.abs() <= LOUDEST_INPUT)
 }
 
-fn leading_silence(samples: &[f32]) -> usize {
+pub(crate) fn leading_silence(samples: &[f32]) -> usize {
     // A fold has no early exit, so it vectorises: this is all that a sleeping effect costs.
     if !samples.iter().fold(false, |any, sample| any | is_sound(*sample)) {
         return samples.len();
@@ -240,7 +240,7 @@ fn leading_silence(samples: &[f32]) -> usize {
     samples.iter().take_while(|sample| !is_sound(**sample)).count()
 }
 
-fn trailing_silence(samples: &[f32]) -> usize {
+pub(crate) fn trailing_silence(samples: &[f32]) -> usize {
     samples.iter().rev().take_while(|sample| sample.abs() <= SILENCE).count()
 }
 

@@ -1,1 +1,63 @@
-//! Sources, a listener and effect slots, mixed as a game would mix them.
+//! A sound world after EAX 4.0 and NASA's SLAB: a listener, any number of sources and four effect
+//! slots, heard on loudspeakers or headphones.
+//!
+//! Changes to an [`Engine`] wait until [`commit`](Engine::commit), and then glide into place together.
+//! [`Zones`] can set the slots and sends from a floor plan.
+//!
+//! ```
+//! use millibel_dsp::Settings;
+//! use millibel_dsp::engine::{Config, Engine, Output};
+//!
+//! let mut engine = Engine::new(&Config::new(48_000.0, Output::Stereo))?;
+//! engine.load_effect(0, Some(&Settings::new(millibel_dsp::effect("eax-reverb")?)))?;
+//! let voice = engine.add_source();
+//! let source = engine.source_mut(voice)?;
+//! source.pose.position = [3.0, 0.0, 4.0];
+//! source.properties.set("occlusion", -2000.0)?;
+//! engine.commit()?;
+//!
+//! let (mut left, mut right) = ([0.0; 512], [0.0; 512]);
+//! engine.process(&[&[0.5; 512]], &mut [&mut left, &mut right]);
+//! assert!(right[511] > left[511]);
+//! # Ok::<(), millibel_dsp::Error>(())
+//! ```
+//!
+//! Positions have +x to the right, +y up and +z to the front. Slots and sources are numbered from 0.
+
+mod config;
+mod control;
+mod ears;
+mod generator;
+mod glide;
+mod hrtf;
+mod levels;
+mod mixer;
+mod muffler;
+mod objects;
+mod output;
+mod pose;
+mod properties;
+mod rack;
+mod renderer;
+mod ring;
+mod shoebox;
+mod state;
+mod tables;
+mod vector;
+mod voice;
+mod zones;
+
+pub use config::Config;
+pub use control::Engine;
+pub use generator::{Generator, Wave};
+pub use hrtf::{Hrtf, HrtfFilters, Measurement};
+pub use levels::{Level, Levels};
+pub use objects::{Context, Feed, SLOTS, Slot, SlotSend, Source, slot_settings};
+pub use output::Output;
+pub use pose::Pose;
+pub use properties::{HasProperties, Properties};
+pub use renderer::{Image, Origin, Renderer};
+pub use shoebox::{Reflection, Shoebox, Side, Surface};
+pub use zones::{
+    Bounds, MAX_OPENINGS, MAX_ROOMS, MAX_WALLS, Material, Opening, Room, RoomReverb, Wall, Zones,
+};

@@ -1,0 +1,198 @@
+//! Renders a scene from start to end, a block at a time.
+
+use millibel_dsp::engine::{Config, Properties, RoomReverb, Source};
+
+use crate::playhead::Playhead;
+use crate::{Error, Scene, SceneSource, Stage};
+
+const BLOCK_FRAMES: usize = 1024;
+/// How long a scene plays if nothing in it ever ends.
+const ENDLESS_S: f64 = 10.0;
+const LONGEST_TAIL_S: f64 = 60.0;
+
+/// Why a source's file could not be read.
+pub type FilesError = Box<dyn std::error::Error + Send + Sync>;
+
+/// The caller's decoders, one for each source that has an [`Audio::File`]. `()` serves a scene that has none.
+pub trait Files {
+    /// Writes a source's next mono samples at the player's rate, and returns their number. Zero is the end.
+    ///
+    /// # Errors
+    /// Whatever stops the decoder. It ends the render.
+    fn read(&mut self, source: usize, samples: &mut [f32]) -> Result<usize, FilesError>;
+
+    /// Goes back to the start of a source that loops.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    fn rewind(&mut self, source: usize) -> Result<(), FilesError>;
+}
+
+impl Files for () {
+    fn read(&mut self, source: usize, _samples: &mut [f32]) -> Result<usize, FilesError> {
+        Err(format!("source {source} plays a file, and the player was given none").into())
+    }
+
+    fn rewind(&mut self, _source: usize) -> Result<(), FilesError> {
+        Ok(())
+    }
+}
+
+/// Plays a scene until its sources and key frames have ended, and then its tail. Its memory does
+/// not grow with the length. See the [crate](crate) for an example.
+pub struct Player {
+    scene: Scene,
+    stage: Stage,
+    rate_hz: f64,
+    playheads: Vec<Playhead>,
+    animated: bool,
+    done_frames: u64,
+    /// The sources play at least this long.
+    least_frames: u64,
+    end_frames: Option<u64>,
+    tail_was_cut: bool,
+    block: Vec<Vec<f32>>,
+}
+
+impl Player {
+    /// Prepares a scene. By convention the rate is that of the first source file, or else
+    /// [`DEFAULT_RATE_HZ`](crate::DEFAULT_RATE_HZ).
+    ///
+    /// # Errors
+    /// A rate that is not supported, or a SOFA file that cannot be used.
+    pub fn new(scene: &Scene, rate_hz: f32) -> Result<Self, Error> {
+        let stage = Stage::new(scene, &lean_config(scene, rate_hz)?)?;
+        let frames = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
+        let mut playheads: Vec<Playhead> = Vec::new();
+        for (index, source) in scene.sources.iter().enumerate() {
+            let twin = scene.sources[..index].iter().position(|other| other.audio == source.audio);
+            playheads.push(Playhead::new(
+                index,
+                source,
+                twin.map(|twin| &playheads[twin]),
+                rate_hz,
+            ));
+        }
+        let nothing_ends = playheads.iter().all(|playhead| !playhead.ends) && !playheads.is_empty();
+        let latest_start_s = scene.sources.iter().map(|source| source.start_s).fold(0.0, f64::max);
+        let least_s = scene.duration_s.or(scene.last_key_s()).unwrap_or(if nothing_ends {
+            latest_start_s + ENDLESS_S
+        } else {
+            0.0
+        });
+        Ok(Self {
+            block: vec![Vec::new(); stage.engine().channels()],
+            scene: scene.clone(),
+            stage,
+            rate_hz: f64::from(rate_hz),
+            playheads,
+            animated: scene.is_animated(),
+            done_frames: 0,
+            least_frames: frames(least_s),
+            end_frames: None,
+            tail_was_cut: false,
+        })
+    }
+
+    /// The number of output channels.
+    pub fn channels(&self) -> usize {
+        self.block.len()
+    }
+
+    /// The channel mask for a WAV file.
+    pub fn channel_mask(&self) -> u32 {
+        self.scene.output.channel_mask()
+    }
+
+    /// How many output samples have been beyond full scale.
+    pub fn clipped_samples(&self) -> u64 {
+        self.stage.engine().clipped_samples()
+    }
+
+    /// Whether the tail needed more than the 60 seconds that it is given.
+    pub fn tail_was_cut(&self) -> bool {
+        self.tail_was_cut
+    }
+
+    /// The next samples of each channel, or `None` at the end.
+    ///
+    /// # Errors
+    /// Those of `files`.
+    pub fn next_block(&mut self, files: &mut dyn Files) -> Result<Option<&[Vec<f32>]>, Error> {
+        let sources_done = self.scene.duration_s.is_some()
+            || self.playheads.iter().all(|playhead| playhead.ended || !playhead.ends);
+        if self.end_frames.is_none() && self.done_frames >= self.least_frames && sources_done {
+            self.begin_tail();
+        }
+        let next_stop =
+            self.end_frames.or(Some(self.least_frames).filter(|least| *least > self.done_frames));
+        let frames = next_stop
+            .map_or(u64::MAX, |stop| stop - self.done_frames)
+            .min(BLOCK_FRAMES as u64) as usize;
+        if frames == 0 {
+            return Ok(None);
+        }
+        self.block.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
+        // Moving things are placed about as often as the engine takes up changes.
+        let step = if self.animated {
+            ((self.rate_hz / 750.0) as usize).next_power_of_two().min(256)
+        } else {
+            frames
+        };
+        let mut fault = None;
+        for start in (0..frames).step_by(step) {
+            if self.animated {
+                self.stage
+                    .apply(&self.scene, (self.done_frames + start as u64) as f64 / self.rate_hz)?;
+            }
+            let mut outputs: Vec<&mut [f32]> = self
+                .block
+                .iter_mut()
+                .map(|channel| &mut channel[start..frames.min(start + step)])
+                .collect();
+            let read = |source: usize, samples: &mut [f32]| {
+                if fault.is_none() {
+                    fault = self.playheads[source].read(source, files, samples).err();
+                }
+            };
+            self.stage.engine_mut().play(read, &mut outputs);
+        }
+        self.done_frames += frames as u64;
+        fault.map_or(Ok(Some(&self.block)), |fault| Err(Error::new(fault)))
+    }
+
+    fn begin_tail(&mut self) {
+        self.playheads.iter_mut().for_each(Playhead::stop);
+        let needed_s = f64::from(self.stage.engine().tail_seconds());
+        self.tail_was_cut = self.scene.tail_s.is_none() && needed_s > LONGEST_TAIL_S;
+        let tail_s = self.scene.tail_s.unwrap_or(needed_s.min(LONGEST_TAIL_S));
+        self.end_frames = Some(self.done_frames + (tail_s * self.rate_hz).round() as u64);
+    }
+}
+
+/// A scene that no one edits needs only its own effects, and perhaps no delays.
+fn lean_config(scene: &Scene, rate_hz: f32) -> Result<Config, Error> {
+    let mut config = scene.config(rate_hz)?;
+    let of_rooms = scene.rooms.iter().map(|room| match room.room.reverb {
+        RoomReverb::Effect(settings) => Some(settings),
+        _ => None,
+    });
+    config.effects = scene
+        .slots
+        .iter()
+        .map(|slot| slot.effect)
+        .chain(of_rooms)
+        .flatten()
+        .map(|s| s.effect())
+        .collect();
+    let delay = Properties::<Source>::index_of("propagation_delay")?;
+    let delays = |source: &SceneSource| {
+        source.source.properties.values()[delay] != 0.0 || source.keys.contains_key(&delay)
+    };
+    if !scene.sources.iter().any(delays)
+        && scene.rooms.iter().all(|room| room.room.shoebox().is_none())
+    {
+        config.longest_delay_s = 0.0;
+    }
+    Ok(config)
+}

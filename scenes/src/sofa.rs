@@ -1,0 +1,186 @@
+//! Reads heads from SOFA files (AES69) of the SimpleFreeFieldHRIR convention.
+
+use std::io::Read;
+use std::path::Path;
+
+use millibel_dsp::engine::{Hrtf, Measurement};
+use sofar::hdf::{self, DataObject, ParsedHdf};
+
+use crate::Error;
+use crate::motion::from_polar;
+
+/// The size of the largest SOFA file that is read: 512 MiB.
+pub const MAX_BYTES: u64 = 512 << 20;
+
+const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
+const CONVENTION: &str = "SimpleFreeFieldHRIR";
+
+/// Reads and analyses a head. This takes too long for the audio thread.
+///
+/// # Errors
+/// A file that is missing, damaged or of another convention. The message names it.
+pub fn load(path: impl AsRef<Path>) -> Result<Hrtf, Error> {
+    let path = path.as_ref();
+    Responses::load(path)?.hrtf().map_err(|error| error.in_file(path))
+}
+
+/// As [`load`], from a file's contents.
+///
+/// # Errors
+/// Contents that are damaged or of another convention.
+pub fn parse(bytes: &[u8]) -> Result<Hrtf, Error> {
+    Responses::parse(bytes)?.hrtf()
+}
+
+/// A SOFA file's impulse responses, just as they were measured.
+#[derive(Clone, Debug)]
+pub struct Responses {
+    rate_hz: f32,
+    frames: usize,
+    samples: Vec<f32>,
+    directions: Vec<[f32; 3]>,
+    /// In frames: one pair for all measurements, or a pair for each.
+    delays: Vec<f32>,
+}
+
+impl Responses {
+    /// Reads a file.
+    ///
+    /// # Errors
+    /// As for [`load`].
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let read = || {
+            let file = std::fs::File::open(&path).map_err(Error::new)?;
+            if file.metadata().map_err(Error::new)?.len() > MAX_BYTES {
+                return Err(Error::new(format!(
+                    "it is larger than the limit of {} MiB for a SOFA file",
+                    MAX_BYTES >> 20
+                )));
+            }
+            let mut bytes = Vec::new();
+            file.take(MAX_BYTES).read_to_end(&mut bytes).map_err(Error::new)?;
+            Self::parse(&bytes)
+        };
+        read().map_err(|error| error.in_file(path.as_ref()))
+    }
+
+    /// The rate at which they were measured.
+    pub fn rate_hz(&self) -> f32 {
+        self.rate_hz
+    }
+
+    /// The measurements, in the engine's axes.
+    pub fn measurements(&self) -> Vec<Measurement<'_>> {
+        let delays = self.delays.chunks_exact(2).cycle();
+        let all =
+            self.directions.iter().zip(self.samples.chunks_exact(2 * self.frames)).zip(delays);
+        all.map(|((direction, ears), delays)| {
+            let mut measurement =
+                Measurement::new(*direction, &ears[..self.frames], &ears[self.frames..]);
+            measurement.delays_s = [delays[0] / self.rate_hz, delays[1] / self.rate_hz];
+            measurement
+        })
+        .collect()
+    }
+
+    fn hrtf(&self) -> Result<Hrtf, Error> {
+        Ok(Hrtf::from_measurements(&self.measurements(), self.rate_hz)?)
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Self, Error> {
+        if !bytes.starts_with(HDF5_SIGNATURE) {
+            return Err(Error::new("it is not a SOFA file: it does not start as HDF5 files do"));
+        }
+        // The HDF5 reader trusts some of a file's sizes, and a bad one must not take a host down.
+        std::panic::catch_unwind(|| {
+            Self::from_hdf(&hdf::parse_with_children(bytes).map_err(|_| damaged("structure"))?)
+        })
+        .unwrap_or_else(|_| Err(damaged("structure")))
+    }
+
+    fn from_hdf(file: &ParsedHdf<'_>) -> Result<Self, Error> {
+        match attribute(&file.root, "SOFAConventions") {
+            Some(CONVENTION) => {}
+            Some(other) => {
+                return Err(Error::new(format!(
+                    "its SOFA convention is {other:?}, and only {CONVENTION} is supported"
+                )));
+            }
+            None => return Err(Error::new("it is not a SOFA file: it names no SOFA convention")),
+        }
+        let (responses, samples) = variable(file, "Data.IR")?;
+        let (count, frames) = match responses.ds.dimension_size[..] {
+            [count, 2, frames]
+                if frames > 0 && count.checked_mul(frames) == Some(samples.len() as u64 / 2) =>
+            {
+                (count as usize, frames as usize)
+            }
+            [_, ears, _] if ears != 2 => {
+                return Err(Error::new(format!("it has {ears} receivers, and a head has 2")));
+            }
+            _ => return Err(damaged("Data.IR")),
+        };
+        let rate_hz = *variable(file, "Data.SamplingRate")?
+            .1
+            .first()
+            .ok_or_else(|| damaged("Data.SamplingRate"))?;
+        let delays = if file.get_child("Data.Delay").is_some() {
+            variable(file, "Data.Delay")?.1
+        } else {
+            vec![0.0; 2]
+        };
+        if delays.len() != 2 && delays.len() != 2 * count {
+            return Err(damaged("Data.Delay"));
+        }
+        let (positions, coordinates) = variable(file, "SourcePosition")?;
+        if coordinates.len() != 3 * count {
+            return Err(damaged("SourcePosition"));
+        }
+        let cartesian = attribute(&positions, "Type")
+            .is_some_and(|kind| kind.eq_ignore_ascii_case("cartesian"));
+        // SOFA has +x to the front, +y to the left and +z up, and its azimuth turns left.
+        let direction = |&[a, b, c]: &[f32; 3]| {
+            if cartesian {
+                [-b, c, a]
+            } else {
+                from_polar([-a, b, 1.0].map(f64::from)).map(|part| part as f32)
+            }
+        };
+        Ok(Self {
+            rate_hz,
+            frames,
+            samples,
+            directions: coordinates.as_chunks().0.iter().map(direction).collect(),
+            delays,
+        })
+    }
+}
+
+fn damaged(part: &str) -> Error {
+    Error::new(format!(
+        "cannot read its {part}: the SOFA file is damaged, or uses a feature of HDF5 that is not supported"
+    ))
+}
+
+fn attribute<'a>(object: &'a DataObject, name: &str) -> Option<&'a str> {
+    let found = object.parsed_attributes.iter().find(|attribute| attribute.name == name)?;
+    Some(found.value.as_deref()?.trim_end_matches('\0'))
+}
+
+/// A variable and its numbers.
+fn variable(file: &ParsedHdf<'_>, name: &str) -> Result<(DataObject, Vec<f32>), Error> {
+    const INTEGER: u8 = 0;
+    const FLOAT: u8 = 1;
+    let mut object = file.get_child(name).and_then(Result::ok).ok_or_else(|| damaged(name))?;
+    let bytes = std::mem::take(&mut object.data);
+    let big_endian = object.dt.class_bit_field & 1 == 1;
+    let (fours, eights) = (bytes.as_chunks::<4>().0.iter(), bytes.as_chunks::<8>().0.iter());
+    let numbers = match (object.dt.class_and_version & 0x0F, object.dt.size, big_endian) {
+        (FLOAT, 4, false) => fours.map(|bytes| f32::from_le_bytes(*bytes)).collect(),
+        (FLOAT, 8, false) => eights.map(|bytes| f64::from_le_bytes(*bytes) as f32).collect(),
+        (INTEGER, 4, false) => fours.map(|bytes| i32::from_le_bytes(*bytes) as f32).collect(),
+        (INTEGER, 8, false) => eights.map(|bytes| i64::from_le_bytes(*bytes) as f32).collect(),
+        _ => return Err(damaged(name)),
+    };
+    Ok((object, numbers))
+}

@@ -1,0 +1,15 @@
+//! Scenes, tested by what they sound like.
+
+mod binaural;
+mod errors;
+mod format;
+mod levels;
+mod movement;
+mod outputs;
+mod playing;
+mod reflections;
+mod rooms;
+mod support;
+
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

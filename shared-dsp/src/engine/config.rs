@@ -1,0 +1,97 @@
+//! What is fixed when an engine is made.
+
+use fearless_simd::Level;
+
+use super::{Hrtf, Output};
+use crate::effect::MAX_BLOCK_FRAMES;
+use crate::units::to_frames;
+use crate::{EffectInfo, Error, SAMPLE_RATES_HZ, effects};
+
+const LONGEST_DELAY_S: f32 = 0.5;
+
+/// The choices that decide what an [`Engine`](super::Engine) allocates.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    /// The sample rate.
+    pub rate_hz: f32,
+    /// What the listener listens on.
+    pub output: Output,
+    /// The effects that slots can load, at first all of them. Each is allocated for each slot, so
+    /// that loading one allocates nothing.
+    pub effects: Vec<&'static EffectInfo>,
+    /// Whether slot 0 holds EAX Reverb and slot 1 EAX Chorus for good, as on EAX 4.0 hardware.
+    pub legacy_locks: bool,
+    /// The longest propagation or reflection delay, which is at most and at first 0.5 s. Each
+    /// source keeps this much sound.
+    pub longest_delay_s: f32,
+    /// The head for binaural output, or `None` for [`Hrtf::built_in`].
+    pub hrtf: Option<Hrtf>,
+    /// The length of the direct path's HRTF filters, counted in taps at 48 kHz: from 16 to 128,
+    /// and at first 128. Reflections use a quarter as many.
+    pub hrtf_taps: usize,
+}
+
+impl Config {
+    /// The usual choices for a rate and an output.
+    pub fn new(rate_hz: f32, output: Output) -> Self {
+        Self {
+            rate_hz,
+            output,
+            effects: effects().to_vec(),
+            legacy_locks: false,
+            longest_delay_s: LONGEST_DELAY_S,
+            hrtf: None,
+            hrtf_taps: 128,
+        }
+    }
+
+    pub(super) fn timing(&self) -> Result<Timing, Error> {
+        if !SAMPLE_RATES_HZ.contains(&self.rate_hz) {
+            return Err(Error::UnsupportedRate(self.rate_hz));
+        }
+        if !(0.0..=LONGEST_DELAY_S).contains(&self.longest_delay_s) {
+            return Err(Error::UnsupportedConfig("the longest delay must be from 0 to 0.5 s"));
+        }
+        if !(16..=128).contains(&self.hrtf_taps) {
+            return Err(Error::UnsupportedConfig("an HRTF filter must have from 16 to 128 taps"));
+        }
+        let tick_frames = (self.rate_hz / 750.0) as usize;
+        Ok(Timing {
+            rate_hz: self.rate_hz,
+            tick_frames: tick_frames.next_power_of_two().min(MAX_BLOCK_FRAMES),
+            longest_delay_frames: to_frames(self.longest_delay_s, self.rate_hz),
+            hrtf_taps: to_frames(self.hrtf_taps as f32 / 48_000.0, self.rate_hz),
+            simd: crate::simd::level(),
+        })
+    }
+}
+
+/// A configuration in frames.
+///
+/// Sources take up changes on a fixed grid of ticks, about 1.3 ms apart, and ramp in between. The
+/// grid ignores the caller's blocks, so the output does too.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Timing {
+    pub rate_hz: f32,
+    pub tick_frames: usize,
+    pub longest_delay_frames: usize,
+    pub hrtf_taps: usize,
+    pub simd: Level,
+}
+
+impl Timing {
+    pub(super) fn frames(&self, seconds: f32) -> usize {
+        to_frames(seconds, self.rate_hz)
+    }
+
+    /// The whole ticks that cover a time.
+    pub(super) fn ticks(&self, seconds: f32) -> usize {
+        self.frames(seconds).div_ceil(self.tick_frames)
+    }
+
+    /// The share of its way that each stage of a [`Glide`](super::glide::Glide) goes in a tick.
+    pub(super) fn pace(&self, smoothing_s: f32) -> f32 {
+        1.0 / (1.0 + 0.5 * smoothing_s * self.rate_hz / self.tick_frames as f32)
+    }
+}

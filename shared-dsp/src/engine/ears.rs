@@ -1,0 +1,189 @@
+//! Places one signal on headphones: an interaural delay, then a minimum-phase filter for each ear.
+
+use fearless_simd::prelude::*;
+
+use super::HrtfFilters;
+use super::config::Timing;
+use super::glide::Glide;
+use super::hrtf::{LONGEST_ITD_S, Place};
+use super::ring::{LOOK_AHEAD, Ring};
+
+use super::voice::Block;
+use crate::simd::Lanes;
+use crate::simd::dispatch;
+
+/// The filter works out this many vectors of frames together, which hides the multiplier's latency.
+const VECTORS: usize = 4;
+/// The most frames in so many vectors. The history has this many to spare, for reads past its end.
+const WIDEST_RUN: usize = 16 * VECTORS;
+
+/// Smoothing the taps rather than the direction keeps it clean even when a source leaps through the head.
+pub(super) struct Ears {
+    ring: Ring,
+    /// How much later the right ear hears than the left.
+    itd_frames: Glide<1>,
+    /// The delay of each ear at the start and at the end of this tick.
+    delays: [[f64; 2]; 2],
+    centre_frames: f64,
+    taps: usize,
+    /// Fades the end of a shortened filter.
+    window: Vec<f32>,
+    /// The left then the right filter: as wanted, after one smoothing stage, at the start of this
+    /// tick, and the change over this tick.
+    target: Vec<f32>,
+    halfway: Vec<f32>,
+    filters: Vec<f32>,
+    change: Vec<f32>,
+    /// What is left of the last move. The filters have arrived when it is next to nothing.
+    unsettled: f32,
+    moving: bool,
+    aimed_at: Option<(u64, Place)>,
+    /// For each ear, `taps` delayed frames from earlier ticks and then those of this tick.
+    history: [Vec<f32>; 2],
+}
+
+impl Ears {
+    /// The delay of the head's centre, which leaves the nearer ear time to hear sooner.
+    pub(super) fn centre_frames(timing: &Timing) -> f32 {
+        (0.5 * LONGEST_ITD_S * timing.rate_hz).ceil() + LOOK_AHEAD as f32
+    }
+
+    pub(super) fn new(timing: &Timing, taps: usize, extra_delay_s: f32) -> Self {
+        let centre_frames = Self::centre_frames(timing) + timing.frames(extra_delay_s) as f32;
+        let fade = |tap: usize| (8.0 * (taps - tap) as f32 / taps as f32).min(1.0);
+        Self {
+            ring: Ring::new(2 * centre_frames as usize + timing.tick_frames),
+            itd_frames: Glide::resting_at([0.0]),
+            delays: [[f64::from(centre_frames); 2]; 2],
+            centre_frames: f64::from(centre_frames),
+            taps,
+            window: (0..taps).map(fade).map(|left| left * left * (3.0 - 2.0 * left)).collect(),
+            target: vec![0.0; 2 * taps],
+            halfway: vec![0.0; 2 * taps],
+            filters: vec![0.0; 2 * taps],
+            change: vec![0.0; 2 * taps],
+            unsettled: 0.0,
+            moving: false,
+            aimed_at: None,
+            history: std::array::from_fn(|_| vec![0.0; taps + timing.tick_frames + WIDEST_RUN]),
+        }
+    }
+
+    pub(super) fn aim(&mut self, timing: &Timing, hrtf: &HrtfFilters, place: Place) {
+        let aim = (hrtf.serial, place);
+        if self.aimed_at.replace(aim) == Some(aim) {
+            return;
+        }
+        let itd_s = dispatch!(timing.simd, _ => hrtf.blend(place, &self.window, &mut self.target));
+        self.itd_frames.aim([itd_s * timing.rate_hz]);
+        self.unsettled = 1.0;
+    }
+
+    /// Jumps to the target, and forgets all sound.
+    pub(super) fn settle(&mut self) {
+        self.itd_frames.settle();
+        self.delays = self.wanted_delays().map(|frames| [frames; 2]);
+        self.arrive();
+        self.ring.clear();
+        self.history.iter_mut().for_each(|history| history.fill(0.0));
+    }
+
+    fn arrive(&mut self) {
+        self.halfway.copy_from_slice(&self.target);
+        self.filters.copy_from_slice(&self.target);
+        self.change.fill(0.0);
+        (self.unsettled, self.moving) = (0.0, false);
+    }
+
+    fn wanted_delays(&self) -> [f64; 2] {
+        [-0.5, 0.5].map(|share| self.centre_frames + share * self.itd_frames.precise())
+    }
+
+    pub(super) fn tick(&mut self, timing: &Timing, pace: f32) {
+        for history in &mut self.history {
+            history.copy_within(timing.tick_frames..timing.tick_frames + self.taps, 0);
+        }
+        self.itd_frames.tick(pace);
+        let wanted = self.wanted_delays();
+        self.delays = [0, 1].map(|ear| [self.delays[ear][1], wanted[ear]]);
+        if self.unsettled > 1e-7 {
+            self.unsettled *= 1.0 - pace;
+            self.moving = true;
+            dispatch!(timing.simd, _ => self.move_filters(pace));
+        } else if self.moving {
+            self.arrive();
+        }
+    }
+
+    #[inline(always)]
+    fn move_filters(&mut self, pace: f32) {
+        let stages = self.halfway.iter_mut().zip(&mut self.filters).zip(&mut self.change);
+        for (((halfway, tap), change), target) in stages.zip(&self.target) {
+            *tap += *change;
+            *halfway += pace * (target - *halfway);
+            *change = pace * (*halfway - *tap);
+        }
+    }
+
+    /// Adds to two channels from frame `offset` on, for frames that start `phase` into the tick.
+    pub(super) fn render(
+        &mut self,
+        timing: &Timing,
+        phase: usize,
+        input: &[f32],
+        offset: usize,
+        channels: &mut [Block],
+    ) {
+        self.ring.write(input);
+        for (ear, channel) in channels.iter_mut().enumerate().take(2) {
+            let delayed = &mut self.history[ear][self.taps + phase..][..input.len()];
+            self.ring.read_delayed(timing, phase, self.delays[ear], delayed);
+            let output = &mut channel[offset..offset + input.len()];
+            if self.moving {
+                dispatch!(timing.simd, simd => self.convolve::<_, true>(simd, timing, ear, phase, output));
+            } else {
+                dispatch!(timing.simd, simd => self.convolve::<_, false>(simd, timing, ear, phase, output));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn convolve<S: Simd, const MOVING: bool>(
+        &self,
+        simd: S,
+        timing: &Timing,
+        ear: usize,
+        phase: usize,
+        output: &mut [f32],
+    ) {
+        let (width, taps) = (S::f32s::LEN, ear * self.taps..(ear + 1) * self.taps);
+        let (filter, change) = (&self.filters[taps.clone()], &self.change[taps]);
+        for (run, output) in output.chunks_mut(VECTORS * width).enumerate() {
+            let phase = phase + run * VECTORS * width;
+            let past = &self.history[ear][phase + 1..phase + self.taps + VECTORS * width];
+            let mut sums = [S::f32s::splat(simd, 0.0); VECTORS];
+            let mut changes = sums;
+            for ((frames, tap), change) in
+                past.windows(VECTORS * width).rev().zip(filter).zip(change)
+            {
+                for vector in 0..VECTORS {
+                    let frames = S::f32s::from_slice(simd, &frames[vector * width..][..width]);
+                    sums[vector] = frames.mul_add(*tap, sums[vector]);
+                    if MOVING {
+                        changes[vector] = frames.mul_add(*change, changes[vector]);
+                    }
+                }
+            }
+            let mut heard = [0.0; WIDEST_RUN];
+            for vector in 0..VECTORS {
+                let frames = S::f32s::from_slice(simd, &Lanes::RAMP.0[..width])
+                    + (phase + vector * width) as f32;
+                let share = frames * (1.0 / timing.tick_frames as f32);
+                changes[vector]
+                    .mul_add(share, sums[vector])
+                    .store_slice(&mut heard[vector * width..][..width]);
+            }
+            output.iter_mut().zip(heard).for_each(|(sum, heard)| *sum += heard);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The low-pass filter behind every HF level, run for eight destinations at once.
+//!
+//! It is three equal one-pole stages. They pass everything when open, stay stable however fast they
+//! move, and cut the HF reference by 60 dB before 100 Hz loses half a decibel.
+
+use std::f32::consts::{LOG2_10, TAU};
+
+use fearless_simd::{f32x8, prelude::*};
+
+use super::Level;
+use super::config::Timing;
+use super::glide::Glide;
+use crate::simd::dispatch;
+
+pub(super) const LANES: usize = 8;
+pub(super) const STAGES: usize = 3;
+
+/// Designs the filter for one HF reference.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Tone {
+    stretch: f32,
+}
+
+impl Tone {
+    pub(super) fn new(reference_hz: f32, rate_hz: f32) -> Self {
+        // A reference that the rate cannot carry is met lower down, on the analogue filter's curve.
+        let matched_hz = reference_hz.min(0.42 * rate_hz);
+        let half_chord = (0.5 * TAU * matched_hz / rate_hz).sin();
+        Self { stretch: (matched_hz / reference_hz / half_chord).powi(2) }
+    }
+
+    /// The share of the input that each stage takes, which is 1 for no cut.
+    pub(super) fn openness(self, level: Level) -> f32 {
+        let cut_mb = level.low_mb - level.high_mb;
+        if cut_mb <= 0.0 {
+            return 1.0;
+        }
+        let stage_loss = (cut_mb * (LOG2_10 / 1000.0 / STAGES as f32)).exp2();
+        2.0 / (1.0 + (1.0 + self.stretch * (stage_loss - 1.0)).sqrt())
+    }
+}
+
+/// The gains of the lanes, then their openness.
+type Controls = [f32; 2 * LANES];
+
+const SILENT: Controls =
+    [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0];
+
+/// Takes one signal to eight lanes of a bus, each with its own gain and filter. A recursive filter
+/// cannot be vectorised along time, so the lanes are the vector.
+#[derive(Clone, Copy)]
+pub(super) struct Bank {
+    glide: Glide<{ 2 * LANES }>,
+    from: Controls,
+    to: Controls,
+    stages: [[f32; LANES]; STAGES],
+    audible: bool,
+    filters: bool,
+}
+
+impl Bank {
+    pub(super) fn new() -> Self {
+        let glide = Glide::resting_at(SILENT);
+        Self {
+            glide,
+            from: SILENT,
+            to: SILENT,
+            stages: [[0.0; LANES]; STAGES],
+            audible: false,
+            filters: false,
+        }
+    }
+
+    pub(super) fn aim(&mut self, gains: [f32; LANES], openness: [f32; LANES]) {
+        let mut target = self.glide.target();
+        for lane in 0..LANES {
+            // A lane keeps its tone while it fades out.
+            if gains[lane] != 0.0 || self.to[lane] == 0.0 {
+                target[LANES + lane] = openness[lane];
+            }
+            target[lane] = gains[lane];
+        }
+        self.glide.aim(target);
+    }
+
+    /// Jumps to the target, and forgets all sound.
+    pub(super) fn settle(&mut self) {
+        self.glide.settle();
+        self.to = self.glide.value();
+        self.stages = [[0.0; LANES]; STAGES];
+        self.tick(1.0);
+    }
+
+    #[inline]
+    pub(super) fn tick(&mut self, pace: f32) {
+        self.glide.tick(pace);
+        (self.from, self.to) = (self.to, self.glide.value());
+        let differ = |lanes: std::ops::Range<usize>| {
+            lanes
+                .fold(false, |any, i| any | (self.from[i] != SILENT[i]) | (self.to[i] != SILENT[i]))
+        };
+        (self.audible, self.filters) = (differ(0..LANES), differ(LANES..2 * LANES));
+    }
+
+    pub(super) fn is_audible(&self) -> bool {
+        self.audible
+    }
+
+    /// Adds to the bus, for frames that start `phase` frames into the tick and stay within it.
+    pub(super) fn mix(
+        &mut self,
+        timing: &Timing,
+        phase: usize,
+        input: &[f32],
+        bus: &mut [[f32; LANES]],
+    ) {
+        if self.audible {
+            let per_frame = 1.0 / timing.tick_frames as f32;
+            dispatch!(timing.simd, simd => self.mix_with(simd, per_frame, phase, input, bus));
+        }
+    }
+
+    #[inline(always)]
+    fn mix_with<S: Simd>(
+        &mut self,
+        simd: S,
+        per_frame: f32,
+        phase: usize,
+        input: &[f32],
+        bus: &mut [[f32; LANES]],
+    ) {
+        let gain = f32x8::from_slice(simd, &self.from[..LANES]);
+        let gain_rise = f32x8::from_slice(simd, &self.to[..LANES]) - gain;
+        let openness = f32x8::from_slice(simd, &self.from[LANES..]);
+        let openness_rise = f32x8::from_slice(simd, &self.to[LANES..]) - openness;
+        let mut share = f32x8::splat(simd, phase as f32 * per_frame);
+        if !self.filters {
+            for (sample, lanes) in input.iter().zip(bus) {
+                let sum = f32x8::load_array_ref(simd, lanes);
+                gain_rise.mul_add(share, gain).mul_add(*sample, sum).store_array(lanes);
+                share += per_frame;
+            }
+            self.stages = [[input.last().copied().unwrap_or(0.0); LANES]; STAGES];
+            return;
+        }
+        let mut first = f32x8::load_array(simd, self.stages[0]);
+        let mut second = f32x8::load_array(simd, self.stages[1]);
+        let mut third = f32x8::load_array(simd, self.stages[2]);
+        for (sample, lanes) in input.iter().zip(bus) {
+            let take = openness_rise.mul_add(share, openness);
+            let keep = f32x8::splat(simd, 1.0) - take;
+            first = keep.mul_add(first, take * *sample);
+            second = keep.mul_add(second, take * first);
+            third = keep.mul_add(third, take * second);
+            let sum = f32x8::load_array_ref(simd, lanes);
+            gain_rise.mul_add(share, gain).mul_add(third, sum).store_array(lanes);
+            share += per_frame;
+        }
+        self.stages = [first.to_array(), second.to_array(), third.to_array()];
+    }
+}
