@@ -14,6 +14,8 @@ pub(crate) const TEST_PACKAGES: &[&str] = &[
     "xvfb", "xauth", "libgl1", "libgl1-mesa-dri", "libx11-xcb1", "libxcursor1", "libxkbcommon-x11-0",
     // The VST3 host.
     "python3-venv", "libatomic1",
+    // A real HRTF set.
+    "libmysofa1",
     // A browser for the audition page, and an encoder of audio files to read.
     "chromium", "ffmpeg",
 ];

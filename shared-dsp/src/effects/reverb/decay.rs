@@ -55,21 +55,13 @@ impl Decay {
     pub(super) fn at_rate(&self, rate_hz: f32) -> LossDesigner {
         let high_hz = pinned_hz(self.high_hz, rate_hz);
         let low_hz = self.low_hz.min(high_hz / CLOSEST_SPACING);
-        let mut seconds = self.seconds;
-        if high_hz < self.high_hz {
-            // The reference is out of reach, so aim at what its curve does at the highest frequency left.
-            let slight = Curve::new(if seconds.high < seconds.mid { 0.999 } else { 1.001 }, 1.0, 0);
-            let share =
-                slight.power(f64::from(high_hz / self.high_hz)).ln() / slight.power(1.0).ln();
-            let extra_per_second = (seconds.high.recip() - seconds.mid.recip()) * share as f32;
-            seconds.high = (seconds.mid.recip() + extra_per_second).recip();
-        }
+        let seconds = self.seconds;
         let [low, mid, high] =
             [low_hz, (low_hz * high_hz).sqrt(), high_hz].map(|hz| warp(hz, rate_hz));
         // A cut that is steep at its reference has no one decay time there, so it is made to level
         // off sooner. Close references or a great contrast make it steep, and near Nyquist so does
         // the bilinear transform.
-        let spacing = high_hz / low_hz;
+        let spacing = self.high_hz / self.low_hz;
         let halvings = |decay_s: f32| {
             let contrast = seconds.mid / decay_s - 1.0;
             let must_be_steep = contrast > (0.02 * spacing.powi(2)).min(4.0);
@@ -79,8 +71,13 @@ impl Decay {
         };
         let near_nyquist =
             [0.24, 0.31, 0.37].iter().filter(|share| high_hz > *share * rate_hz).count();
+        let out_of_reach = (high_hz < self.high_hz).then(|| OutOfReach {
+            pinned_distance: f64::from(high_hz / self.high_hz),
+            spacing: f64::from(spacing),
+            halvings: halvings(seconds.high),
+        });
         let halvings = [halvings(seconds.low), halvings(seconds.high).max(near_nyquist)];
-        LossDesigner { seconds, low, mid, high, halvings }
+        LossDesigner { seconds, low, mid, high, halvings, out_of_reach }
     }
 }
 
@@ -103,6 +100,14 @@ pub(super) struct LossDesigner {
     high: f64,
     /// For the low [`Curve`] and the high one.
     halvings: [usize; 2],
+    out_of_reach: Option<OutOfReach>,
+}
+
+/// A high reference that the rate cannot reach. The filter aims at what its curve does lower down.
+struct OutOfReach {
+    pinned_distance: f64,
+    spacing: f64,
+    halvings: usize,
 }
 
 /// A gain and two fourth-order shelves.
@@ -114,7 +119,14 @@ pub(super) struct Loss {
 
 impl LossDesigner {
     pub(super) fn loss(&self, delay_s: f32) -> Loss {
-        let [low, mid, high] = self.seconds.to_array().map(|decay_s| power_after(delay_s, decay_s));
+        let [low, mid, mut high] =
+            self.seconds.to_array().map(|decay_s| power_after(delay_s, decay_s));
+        if let Some(OutOfReach { pinned_distance, spacing, halvings }) = self.out_of_reach {
+            let power = (high / mid).max(deepest_cut(spacing, -mid.ln()));
+            high = mid
+                * Curve::gentlest(power, halvings, spacing.sqrt().recip(), mid)
+                    .power(pinned_distance);
+        }
         let floor = mid * deepest_cut(self.high / self.low, -mid.ln());
         let (low, high) = (low.max(floor), high.max(floor));
         let (low_to_mid, high_to_mid) = (self.low / self.mid, self.mid / self.high);

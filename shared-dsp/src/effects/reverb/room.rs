@@ -202,5 +202,9 @@ fn longest_gap_s(acoustics: &Acoustics, mean_line_s: f32) -> f32 {
 
 /// The time to fall by 90 dB, allowing for a band that lasts a quarter longer than the longest asked.
 pub(super) fn tail_s(acoustics: &Acoustics) -> f32 {
-    longest_gap_s(acoustics, 0.0) + 1.5 * 1.25 * Decay::of(acoustics).longest_seconds()
+    // The lowest filter rings by itself for a few periods, which matters at a few hertz.
+    let filter_ring_s = 4.0 / acoustics.low_hz;
+    longest_gap_s(acoustics, 0.0)
+        + filter_ring_s
+        + 1.5 * 1.25 * Decay::of(acoustics).longest_seconds()
 }

@@ -1,0 +1,106 @@
+//! Each mistake gets an error that names its cause, and leaves existing output alone.
+
+use super::*;
+
+#[test]
+fn a_truncated_file_of_any_format_is_refused() {
+    let desk = Desk::new();
+    desk.write_wav("in.wav", &burst(2, 192_000));
+    for (name, codec, _) in ENCODINGS {
+        desk.encode(name, codec);
+        let whole = desk.read(name);
+        for bytes in [20, whole.len() / 2, whole.len() - 3] {
+            desk.write(name, &whole[..bytes]);
+            desk.refuses(&format!("render {name} out.wav"), &[name, "truncated"]);
+        }
+        desk.refuses(&format!("analyze {name}"), &[name, "truncated"]);
+    }
+}
+
+#[test]
+fn a_file_that_holds_no_usable_audio_is_refused() {
+    let desk = Desk::new();
+    desk.write("nothing.wav", "");
+    desk.write("words.wav", "These are not the samples you are looking for.\n".repeat(200));
+    desk.write(
+        "page.mp3",
+        std::fs::read(paths::source("../plugins/fonts/Inter-Medium.otf")).unwrap(),
+    );
+    desk.write_wav("header.wav", &vec![vec![]]);
+    desk.write_wav("surround.wav", &tones(6, 100));
+    let mut slow = desk.read("in.wav");
+    slow[24..28].copy_from_slice(&4000u32.to_le_bytes());
+    desk.write("slow.wav", slow);
+    for (name, cause) in [
+        ("missing.wav", "cannot read"),
+        ("nothing.wav", "empty"),
+        ("header.wav", "empty"),
+        ("words.wav", "not WAV"),
+        ("page.mp3", "cannot read"),
+        ("surround.wav", "6 channels"),
+        ("slow.wav", "8000 to 384000 Hz"),
+    ] {
+        desk.refuses(&format!("render {name} out.wav"), &[name, cause]);
+        desk.refuses(&format!("audition {name} --out page"), &[name, cause]);
+    }
+}
+
+#[test]
+fn damaged_audio_never_crashes_the_program() {
+    let desk = Desk::new();
+    let mut random = fastrand::Rng::with_seed(5);
+    for (name, codec, _) in ENCODINGS {
+        desk.encode(name, codec);
+        let whole = desk.read(name);
+        for _ in 0..12 {
+            let mut bytes = whole.clone();
+            let reach = [64, 300, bytes.len()][random.usize(..3)];
+            (0..3).for_each(|_| {
+                bytes[random.usize(..reach)] = [0, 255, random.u8(..)][random.usize(..3)]
+            });
+            desk.write(name, bytes);
+            let output = desk.command(&format!("render {name} out.wav --tail 0")).output().unwrap();
+            assert!(
+                matches!(output.status.code(), Some(0 | 1)),
+                "{name}: {}",
+                String::from_utf8_lossy(&output.stderr)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_mistyped_name_gets_the_nearest_one_and_a_bad_value_its_range() {
+    let desk = Desk::new();
+    for (arguments, words) in [
+        ("--effect eax-revreb", &["unknown effect", "\"eax-reverb\""][..]),
+        ("--preset stone-coridor", &["unknown preset", "\"Stone Corridor\""]),
+        ("--preset plate", &["--effect i3dl2-reverb"]),
+        ("--set decay_tme=2", &["\"decay_time\""]),
+        ("--set wett=0", &["\"wet\""]),
+        ("--set decay_time=21", &["decay_time", "0.1 to 20 s"]),
+        ("--set decay_time=nan", &["decay_time", "0.1 to 20 s"]),
+        ("--set decay_time=2kHz", &["2kHz", "0.1 to 20 s"]),
+        ("--set dry=13dB", &["dry", "-10000 to 1200 mB"]),
+        ("--set decay_hf_limit=maybe", &["true or false"]),
+        ("--set decay_time", &["ID=VALUE"]),
+        ("--resize 0.5", &["1 to 100 m"]),
+        ("--effect i3dl2-reverb --resize 5", &["no size"]),
+        ("--preset cave --preset alley", &["twice"]),
+        ("--tail -1", &["0 to 3600"]),
+        ("--bits 8", &["16, 24, 32"]),
+    ] {
+        desk.refuses(&format!("render in.wav out.wav {arguments}"), words);
+    }
+    desk.refuses("ir out.wav --rate 0", &["8000 to 384000 Hz"]);
+    desk.refuses("describe reverb", &["\"eax-reverb\""]);
+}
+
+#[test]
+fn a_place_that_cannot_take_the_output_is_refused() {
+    let desk = Desk::new();
+    desk.write("folder/.keep", "");
+    desk.refuses("render in.wav nowhere/out.wav", &["nowhere", "does not exist"]);
+    desk.refuses("render in.wav folder", &["not a plain file"]);
+    desk.refuses("render in.wav out.mp3", &["always WAV"]);
+}
