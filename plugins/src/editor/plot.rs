@@ -114,7 +114,7 @@ impl<'a> Plot<'a> {
 
     pub(crate) fn place(&self, [x, y]: [f32; 2]) -> Pos2 {
         // Far-off points are drawn in, so that infinities never reach the tessellator.
-        let share = |axis: &Axis, value| axis.share(value).max(-1.0).min(2.0);
+        let share = |axis: &Axis, value| axis.share(value).clamp(-1.0, 2.0);
         self.area.lerp_inside(vec2(share(self.x, x), 1.0 - share(self.y, y)))
     }
 

@@ -19,7 +19,7 @@ use shelf::Shelf;
 
 enum Sheet {
     Browser(Browser),
-    Save(SaveSheet),
+    Save(Box<SaveSheet>),
     Import(ImportSheet),
 }
 
@@ -81,7 +81,7 @@ impl PresetBar {
         }
         let button = Button::new("Save").help("Saves the settings to your library.");
         if button.flat().show(ui).clicked() {
-            self.sheet = Some(Sheet::Save(SaveSheet::new(desk)));
+            self.sheet = Some(Sheet::Save(Box::new(SaveSheet::new(desk))));
         }
     }
 
