@@ -193,6 +193,7 @@ fn short_name(property: &Property) -> &'static str {
     let name = property.name.strip_prefix("Scale ").unwrap_or(property.name);
     match (name, name.strip_prefix(property.group)) {
         ("Air Absorption HF", _) => "Absorption",
+        ("On", _) => "Enabled",
         ("Room Rolloff", _) => "Rolloff",
         ("Decay HF Limit", _) => "HF Limit",
         ("HF Reference", _) => "HF Ref",

@@ -1,7 +1,7 @@
 //! An effect's editor: pictures and meters above, its controls and the mix below.
 
 use egui::{Rect, Ui, vec2};
-use millibel_dsp::Mix;
+use millibel_dsp::{EffectInfo, Mix};
 use millibel_presets::Library;
 
 use super::EffectParameters;
@@ -82,7 +82,8 @@ impl View for EffectView {
         let before = desk.settings();
         let mut settings = before;
         self.pictures.show(ui, upper.with_max_x(upper.right() - METERS_WIDTH - GAP), &mut settings);
-        let held = panel::show(ui, lower.with_max_x(lower.left() + panel_width), &mut settings);
+        let room = about(ui, lower.with_max_x(lower.left() + panel_width), effect);
+        let held = panel::show(ui, room, &mut settings);
         if let Some(index) = held {
             desk.link.touch(&self.parameters.controls[index]);
         }
@@ -92,6 +93,20 @@ impl View for EffectView {
         }
         self.mix(ui, lower.with_min_x(lower.left() + panel_width + GAP), link);
     }
+}
+
+/// An effect with few controls says what it does beside them. Returns the room that is left.
+fn about(ui: &Ui, rect: Rect, effect: &EffectInfo) -> Rect {
+    let controls_width = (1.45 * panel::width_for_rows(effect, 1)).max(170.0).round();
+    let (card, rest) = rect.split_left_right_at_x(rect.right() - controls_width);
+    if card.width() < 260.0 {
+        return rect;
+    }
+    let room = theme::card(ui.painter(), card.with_max_x(card.right() - GAP), "About").shrink(6.0);
+    let width = room.width().min(380.0);
+    let text = ui.painter().layout(effect.summary.into(), theme::font(13.0), theme::LABEL, width);
+    ui.painter().galley(room.min, text, theme::LABEL);
+    rest
 }
 
 impl EffectView {

@@ -15,13 +15,21 @@ const POINTS: usize = 240;
 const RANGE_DB: std::ops::RangeInclusive<f32> = -90.0..=-6.0;
 /// Makes pink noise look level.
 const TILT_DB_PER_OCTAVE: f32 = 3.0;
+const LEVEL_SECONDS: f32 = 0.12;
 const FALL_DB_PER_S: f32 = 70.0;
 
 #[derive(Default)]
 struct Side {
     spectrum: Points,
+    /// The mean square, smoothed so that the dot can be followed.
+    power: f32,
+}
+
+impl Side {
     /// The peak level of a sine with the same power.
-    level_db: f32,
+    fn level_db(&self) -> f32 {
+        probe::power_db(2.0 * self.power)
+    }
 }
 
 pub(super) struct Live {
@@ -42,7 +50,8 @@ impl Live {
         let taps: [&Tap; 2] = [&monitor.input, &monitor.output];
         for (side, tap) in self.sides.get_or_insert_default().iter_mut().zip(taps) {
             let samples: Vec<f32> = tap.samples().collect();
-            side.level_db = probe::power_db(2.0 * probe::mean_power(&samples[TAP_FRAMES / 2..]));
+            let power = probe::mean_power(&samples[TAP_FRAMES / 2..]);
+            side.power = power + (side.power - power) * (-elapsed_s / LEVEL_SECONDS).exp();
             let windowed = probe::windowed(samples.into_iter(), TAP_FRAMES);
             let powers = probe::power_spectrum(&mut self.planner, windowed);
             let mut spectrum = probe::spectrum_points(&powers, rate_hz, POINTS, Reduce::Mean);
@@ -69,14 +78,12 @@ impl Live {
     /// A dot where the signal is on the curve, with the gain that it gets.
     pub(super) fn paint_levels(&self, ui: &Ui, plot: &Plot) {
         let Some([input, output]) = &self.sides else { return };
-        if input.level_db > plot.x.min {
-            let dot = plot.area.clamp(plot.place([input.level_db, output.level_db]));
-            plot.line(
-                &[[input.level_db; 2], [input.level_db, output.level_db]],
-                (2.0, theme::AMBER),
-            );
+        let (input_db, output_db) = (input.level_db(), output.level_db());
+        if input_db > plot.x.min {
+            let dot = plot.area.clamp(plot.place([input_db, output_db]));
+            plot.line(&[[input_db; 2], [input_db, output_db]], (2.0, theme::AMBER));
             ui.painter().circle_filled(dot, 4.0, Color32::WHITE);
-            let gain = format!("Gain {:+.1} dB", output.level_db - input.level_db);
+            let gain = format!("Gain {:+.1} dB", output_db - input_db);
             plot.legend(ui, &[(&gain.replace('-', "\u{2212}"), theme::AMBER)]);
         }
     }

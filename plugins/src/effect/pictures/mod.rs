@@ -6,6 +6,8 @@ mod live;
 mod probe;
 mod reverb;
 mod spectra;
+#[cfg(test)]
+mod tests;
 mod timing;
 
 use egui::{Color32, Rect, Ui};
@@ -24,6 +26,9 @@ enum Style {
     Main(f32),
     /// The same in the second colour.
     Second(f32),
+    /// The left and right sides, unshaded so that they can cross.
+    Left,
+    Right,
     /// A thin line to compare with.
     Reference,
     /// One of a family, with its strength from 0 to 1.
@@ -83,7 +88,7 @@ fn measure(settings: &Settings, decay: &mut reverb::DecayCache) -> Vec<Graph> {
         _ if has("delay") && has("depth") => vec![timing::sweep(settings), spectra::comb(settings)],
         _ if has("wave_shape") => vec![timing::tremolo(settings), spectra::tone(settings)],
         Category::Modulation => vec![spectra::tone(settings), timing::waveform(settings)],
-        Category::Pitch => vec![spectra::tone(settings)],
+        Category::Pitch => vec![Graph { role: Role::Spectrum, ..spectra::tone(settings) }],
         _ => vec![spectra::response(settings)],
     }
 }
@@ -139,6 +144,8 @@ fn paint_curves(ui: &Ui, plot: &Plot, graph: &Graph) {
         let (colour, base) = match *style {
             Style::Main(base) => (accent, Some(base)),
             Style::Second(base) => (theme::AMBER, Some(base)),
+            Style::Left => (accent, None),
+            Style::Right => (theme::AMBER, None),
             Style::Reference => (theme::FAINT, None),
             Style::Family(strength) => (theme::HOVER.lerp_to_gamma(accent, strength), None),
         };
@@ -151,7 +158,13 @@ fn paint_curves(ui: &Ui, plot: &Plot, graph: &Graph) {
                 ui.painter().circle_filled(plot.place([*x, *y]), 3.0, colour);
             }
         } else {
-            base.into_iter().for_each(|base| plot.fill(points, base, colour.gamma_multiply(0.34)));
+            match (base, style) {
+                (Some(base), _) => plot.fill(points, base, colour.gamma_multiply(0.34)),
+                (_, Style::Left | Style::Right) => {
+                    plot.line(points, (7.0, colour.gamma_multiply(0.1)))
+                }
+                _ => {}
+            }
             plot.line(points, (if matches!(style, Style::Reference) { 1.0 } else { 1.6 }, colour));
         }
         legend.extend((!name.is_empty()).then_some((*name, colour)));

@@ -89,15 +89,17 @@ impl DecayCache {
 fn decay(settings: &Settings) -> Graph {
     const BANDS: usize = 41;
     let x = Axis::frequency(30.0, 20_000.0);
-    let y = Axis::log(0.05, 40.0, 0.0, |digit, s| matches!(digit, 1 | 3).then(|| seconds_label(s)));
+    let y = Axis::log(0.04, 40.0, 0.0, |digit, s| matches!(digit, 1 | 3).then(|| seconds_label(s)));
     let decay_s = longest_decay_s(settings);
     let length = probe::frames((0.3 + 0.9 * decay_s).min(LONGEST_S));
     let spectrum = Clip::new(probe::impulse_response(settings, length).into(), RATE_HZ).spectrum();
     let band = |step: usize| {
         let hz = x.value(step as f32 / (BANDS - 1) as f32);
         // A narrower band would ring for longer than the reverb, or hold too few modes to average.
-        let width_hz = (0.2 * hz).max(40.0 / decay_s).max(25.0);
-        Some([hz, spectrum.decay_time_s(hz, width_hz)?.ln()])
+        let width_hz = (0.2 * hz).max(24.0 / decay_s).clamp(16.0, 4000.0);
+        // A band that is cut off at zero or at half the rate rings too.
+        let centre_hz = hz.max(2.0 * width_hz).min(0.5 * RATE_HZ - 2.0 * width_hz);
+        Some([hz, spectrum.decay_time_s(centre_hz, width_hz)?.ln()])
     };
     let bands: Points = (0..BANDS).filter_map(band).collect();
     // One response's readings scatter, most of all in the low bands, so neighbours are blended.
@@ -110,5 +112,5 @@ fn decay(settings: &Settings) -> Graph {
     };
     let steps = if bands.is_empty() { 0 } else { 121 };
     let points = (0..steps).map(|step| blended(x.value(step as f32 / 120.0))).collect();
-    Graph::new("Decay time by frequency", Role::Decay, x, y).with("", Style::Main(0.05), points)
+    Graph::new("Decay time by frequency", Role::Decay, x, y).with("", Style::Main(0.04), points)
 }

@@ -33,7 +33,10 @@ pub(super) fn comb(settings: &Settings) -> Graph {
     let [mut left, _] = probe::impulse_response(&with(settings, &[("depth", 0.0)]), LENGTH);
     left[0] += f32::from(probe::first(settings, &["wet_dry_mix"]).is_none());
     let points = spectrum(left, Reduce::Mean);
-    decibels("Comb at mid-sweep", -24.0, 18.0, 12.0).with("", Style::Main(-24.0), points)
+    // Further up, the teeth are too close to draw.
+    let x = Axis::frequency(20.0, 18.0 / super::timing::longest_delay_s(settings));
+    let graph = Graph { role: Role::Plain, x, ..decibels("Comb at mid-sweep", -24.0, 18.0, 12.0) };
+    graph.with("", Style::Main(-24.0), points)
 }
 
 pub(super) fn formants(settings: &Settings) -> Graph {
@@ -44,7 +47,7 @@ pub(super) fn formants(settings: &Settings) -> Graph {
         let tunings = [("phoneme_a_coarse_tuning", tuning), ("phoneme_b_coarse_tuning", tuning)];
         frequency_response(&with(&both, &tunings))
     };
-    decibels("Formants", -36.0, 24.0, 12.0)
+    decibels("Formants", -36.0, 21.0, 12.0)
         .with("Phoneme A", Style::Main(-36.0), held("phoneme_a"))
         .with("Phoneme B", Style::Second(-36.0), held("phoneme_b"))
 }
@@ -56,7 +59,7 @@ pub(super) fn by_level(settings: &Settings) -> Graph {
     const TAIL: usize = 8192;
     let settings = with(settings, &[("attack_time", 0.02), ("release_time", 0.02)]);
     let start = probe::frames(0.25);
-    let mut graph = decibels("Filter by input level", -30.0, 24.0, 12.0);
+    let mut graph = decibels("Filter by input level", -30.0, 27.0, 12.0);
     let levels = [
         ("\u{2212}48", -48.0),
         ("\u{2212}30", -30.0),
@@ -87,7 +90,8 @@ fn through(title: &'static str, settings: &Settings, hz: f32) -> Graph {
     let lines = |samples: &[f32]| {
         spectrum(probe::windowed(samples[settle..].iter().copied(), TONE_LENGTH), Reduce::Peak)
     };
-    let graph = decibels(title, -84.0, 0.0, 24.0).with("Input", Style::Reference, lines(&input));
+    let graph = Graph { role: Role::Plain, ..decibels(title, -84.0, 3.0, 24.0) };
+    let graph = graph.with("Input", Style::Reference, lines(&input));
     let [left, right] = probe::run(settings, input);
     if left == right {
         return graph.with("Output", Style::Main(-84.0), lines(&left));

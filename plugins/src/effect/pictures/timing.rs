@@ -71,6 +71,12 @@ fn gain_over_time(settings: &Settings, hz: f32, seconds: f32) -> [Vec<(f32, Comp
     })
 }
 
+/// The top of the range of a chorus's or flanger's `delay`.
+pub(super) fn longest_delay_s(settings: &Settings) -> f32 {
+    let delay = settings.effect().properties.iter().find(|property| property.id == "delay");
+    delay.map_or(0.02, |row| if row.unit == Unit::Seconds { row.max } else { row.max / 1000.0 })
+}
+
 /// A chorus's or flanger's delay, from the phase of a tone whose period is longer than any delay.
 pub(super) fn sweep(settings: &Settings) -> Graph {
     const TONE_HZ: f32 = 20.0;
@@ -83,17 +89,15 @@ pub(super) fn sweep(settings: &Settings) -> Graph {
             |gain: Complex32| 1000.0 * ((0.1 - gain.arg()).rem_euclid(TAU) - 0.1) / (TAU * TONE_HZ);
         side.into_iter().map(|(time_s, gain)| [time_s, delay_ms(gain)]).collect()
     });
-    let delay = settings.effect().properties.iter().find(|property| property.id == "delay");
-    let longest_ms =
-        delay.map_or(20.0, |p| if p.unit == Unit::Seconds { 1000.0 * p.max } else { p.max });
+    let longest_ms = 1000.0 * longest_delay_s(settings);
     Graph::new(
         "Delay sweep",
         Role::Plain,
         time_axis(seconds).0,
         Axis::linear(0.0, 2.0 * longest_ms, 5.0, "ms"),
     )
-    .with("Right", Style::Second(0.0), right)
-    .with("Left", Style::Main(0.0), left)
+    .with("Right", Style::Right, right)
+    .with("Left", Style::Left, left)
 }
 
 pub(super) fn tremolo(settings: &Settings) -> Graph {
