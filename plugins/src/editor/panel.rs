@@ -91,9 +91,11 @@ fn rows(effect: &EffectInfo, width: f32) -> Vec<Vec<Card>> {
     split(narrowest(effect, |width| split(width).len() <= count).min(width))
 }
 
-/// The least width for which `fits` holds, to within a point.
+/// The least width for which `fits` holds, to within a point. No card is ever squeezed.
 fn narrowest(effect: &EffectInfo, fits: impl Fn(f32) -> bool) -> f32 {
-    let (mut low, mut high) = (0.0, 2.0 * (CELL.x + FRAME.x) * effect.properties.len() as f32);
+    let widths: Vec<f32> = cards(effect).iter().map(|card| card.width(effect.properties)).collect();
+    let mut low = widths.iter().copied().fold(0.0, f32::max).floor() - 1.0;
+    let mut high = widths.iter().map(|width| width + GAP).sum::<f32>().ceil();
     while high - low > 1.0 {
         let middle = (0.5 * (low + high)).round();
         *if fits(middle) { &mut high } else { &mut low } = middle;

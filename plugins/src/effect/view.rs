@@ -97,7 +97,7 @@ impl View for EffectView {
 
 /// An effect with few controls says what it does beside them. Returns the room that is left.
 fn about(ui: &Ui, rect: Rect, effect: &EffectInfo) -> Rect {
-    let controls_width = (1.45 * panel::width_for_rows(effect, 1)).max(170.0).round();
+    let controls_width = (1.6 * panel::width_for_rows(effect, 1)).max(240.0).round();
     let (card, rest) = rect.split_left_right_at_x(rect.right() - controls_width);
     if card.width() < 260.0 {
         return rect;

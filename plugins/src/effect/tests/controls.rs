@@ -123,7 +123,7 @@ fn handles_and_pads_move_their_properties() {
 }
 
 #[test]
-fn every_property_has_a_control_inside_the_window() {
+fn every_property_has_a_control_with_room_inside_the_window() {
     for effect in effects() {
         let editor = Editor::open(effect.id);
         let window = editor.harness.ctx.content_rect();
@@ -132,6 +132,9 @@ fn every_property_has_a_control_inside_the_window() {
             let name = name.trim_end_matches(" X").trim_end_matches(" Z");
             let rect = editor.harness.get_by_label(name).rect();
             assert!(window.contains_rect(rect), "{} {name}", effect.id);
+            if let Some(value) = editor.harness.query_by_label(&format!("{name} value")) {
+                assert!(value.rect().width() > 70.0, "{} {name} is squeezed", effect.id);
+            }
         }
     }
 }
