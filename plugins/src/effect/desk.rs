@@ -56,6 +56,12 @@ impl Loaded {
     }
 }
 
+/// The factory preset that an effect starts at, or else its defaults under the name Default.
+pub(super) fn initial_preset(effect: &'static EffectInfo) -> Preset {
+    let named = factory(effect).iter().find(|preset| preset.settings == Settings::new(effect));
+    named.cloned().unwrap_or_else(|| Preset::new("Default", Settings::new(effect)))
+}
+
 /// The side that is not being heard.
 #[derive(Serialize, Deserialize)]
 struct Comparison {
@@ -89,12 +95,8 @@ impl<'a> Desk<'a> {
         if let Some(environment) = self.overriding() {
             return Loaded::new(environment, Source::Factory);
         }
-        self.link.session.document(LOADED).unwrap_or_else(|| {
-            let unnamed = Preset::new("Default", Settings::new(self.parameters.effect));
-            let mut presets = factory(self.parameters.effect).iter();
-            let named = presets.find(|preset| preset.settings == unnamed.settings);
-            Loaded::new(named.unwrap_or(&unnamed), Source::Factory)
-        })
+        let initial = || Loaded::new(&initial_preset(self.parameters.effect), Source::Factory);
+        self.link.session.document(LOADED).unwrap_or_else(initial)
     }
 
     pub(super) fn is_edited(&self) -> bool {

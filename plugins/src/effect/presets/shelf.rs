@@ -8,7 +8,7 @@ use millibel_presets::{Error, Library, Preset, factory};
 
 use crate::editor::widgets::{Button, Icon};
 use crate::editor::{help, theme};
-use crate::effect::desk::{Desk, Source};
+use crate::effect::desk::{Desk, Source, initial_preset};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Section {
@@ -42,6 +42,8 @@ pub(super) struct Shelf {
     /// What could not be read from the library.
     pub problems: Vec<String>,
     library: Result<Library, String>,
+    /// The way back to the defaults, unless the factory's presets have one.
+    initial: Option<Preset>,
     saved: Vec<Preset>,
     favourites: BTreeSet<String>,
 }
@@ -56,6 +58,7 @@ impl Shelf {
             import_warnings: Vec::new(),
             problems: Vec::new(),
             library,
+            initial: Some(initial_preset(effect)).filter(|one| !factory(effect).contains(one)),
             saved: Vec::new(),
             favourites: BTreeSet::new(),
         };
@@ -90,6 +93,7 @@ impl Shelf {
 
     fn all(&self) -> impl Iterator<Item = (&Preset, Source)> {
         let lists = [
+            (self.initial.as_slice(), Source::Factory),
             (factory(self.effect), Source::Factory),
             (&self.saved, Source::Library),
             (&self.imported, Source::Imported),

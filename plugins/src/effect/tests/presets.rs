@@ -71,6 +71,15 @@ fn the_audition_can_be_set_to_replay_while_the_browser_is_open() {
 }
 
 #[test]
+fn stepping_back_returns_to_the_defaults() {
+    let mut editor = Editor::open("eax-echo");
+    editor.click("Next preset");
+    assert_eq!(editor.settings(), factory(editor.parameters.effect)[0].settings);
+    editor.click("Previous preset");
+    assert_eq!(editor.settings(), Settings::new(editor.parameters.effect));
+}
+
+#[test]
 fn a_and_b_hold_their_own_settings_and_names() {
     let mut editor = Editor::open("eax-reverb");
     editor.type_value("Decay Time", "3");
