@@ -15,7 +15,8 @@ pub(crate) trait Effect: Send {
     fn set(&mut self, values: &[f32]);
 
     /// Forgets all sound, jumps to `values`, and puts oscillators where they would be after
-    /// `elapsed_frames`. This is how an effect starts, and how it wakes from sleep.
+    /// `elapsed_frames`. This is how an effect starts, and how it wakes from sleep. The first
+    /// call counts as construction.
     fn restart(&mut self, values: &[f32], elapsed_frames: u64);
 
     /// Replaces finite input with the wet signal. The slices are equally long, from 1 to

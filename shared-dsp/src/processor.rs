@@ -244,6 +244,17 @@ pub(crate) fn trailing_silence(samples: &[f32]) -> usize {
     samples.iter().rev().take_while(|sample| sample.abs() <= SILENCE).count()
 }
 
+/// How many of the latest frames are silent once `samples` follow `silent_frames` such frames.
+pub(crate) fn silence_after(silent_frames: usize, samples: &[f32]) -> usize {
+    if samples.last().is_some_and(|last| is_sound(*last)) {
+        0
+    } else if leading_silence(samples) == samples.len() {
+        silent_frames.saturating_add(samples.len())
+    } else {
+        trailing_silence(samples)
+    }
+}
+
 /// Runs `work` with denormal numbers flushed to zero, so that a dying tail costs no more than a loud one.
 pub(crate) fn without_denormals<T>(work: impl FnOnce() -> T) -> T {
     // SAFETY: the mode is restored on return and on unwinding. It only changes results smaller

@@ -8,11 +8,11 @@ use super::voice::Block;
 use super::{Level, Output};
 use crate::blocks::smoother::Smoother;
 use crate::effect::{Effect, MAX_BLOCK_FRAMES, MAX_FIELD_CHANNELS};
-use crate::processor::{leading_silence, trailing_silence};
+use crate::processor::{leading_silence, silence_after, trailing_silence};
 use crate::{EffectInfo, Settings, mb_to_gain};
 
-/// Short enough that a muted slot is silent within 20 ms.
-const FADE_S: f32 = 0.018;
+/// Short enough that a muted slot is silent within 20 ms, even through virtual loudspeakers.
+const FADE_S: f32 = 0.012;
 
 pub(super) type FieldBlock = [Block; MAX_FIELD_CHANNELS];
 
@@ -39,7 +39,7 @@ pub(super) struct Rack {
     frames_until_swap: usize,
     /// It is zero while the effect sleeps.
     frames_until_sleep: usize,
-    input_was_silent: bool,
+    quiet_input_frames: usize,
     wanted_gain: f32,
     wanted_openness: f32,
     feed: Smoother,
@@ -53,8 +53,9 @@ impl Rack {
         let unit = |info: &&'static EffectInfo| {
             let mut effect = (info.create)(timing.rate_hz);
             let spreads = effect.spread_over(output.field());
-            let memory_frames =
-                effect.latency_frames() + timing.frames(effect.memory_seconds()).max(1);
+            // The first restart is part of construction, and may allocate.
+            effect.restart(Settings::new(info).values(), 0);
+            let memory_frames = effect.latency_frames() + timing.frames(effect.memory_seconds()).max(1);
             Unit { info, effect, spreads, memory_frames }
         };
         let smoother = Smoother::new(FADE_S, timing.rate_hz);
@@ -68,7 +69,7 @@ impl Rack {
             fade_frames: timing.frames(FADE_S),
             frames_until_swap: 0,
             frames_until_sleep: 0,
-            input_was_silent: true,
+            quiet_input_frames: usize::MAX,
             wanted_gain: 1.0,
             wanted_openness: 1.0,
             feed: smoother,
@@ -100,7 +101,7 @@ impl Rack {
     }
 
     pub(super) fn reset(&mut self) {
-        self.input_was_silent = true;
+        self.quiet_input_frames = usize::MAX;
         self.swap();
     }
 
@@ -133,7 +134,7 @@ impl Rack {
             self.wanted.and_then(|wanted| Some((self.unit_of(wanted.effect())?, wanted)));
         (self.frames_until_swap, self.frames_until_sleep) = (0, 0);
         self.stages = Default::default();
-        let feed = if self.input_was_silent { 1.0 } else { 0.0 };
+        let feed = if self.quiet_input_frames >= self.fade_frames { 1.0 } else { 0.0 };
         for (smoother, value) in [
             (&mut self.gain, self.wanted_gain),
             (&mut self.openness, self.wanted_openness),
@@ -154,7 +155,7 @@ impl Rack {
         field: &mut FieldBlock,
     ) -> bool {
         let frames = input.len();
-        self.input_was_silent = trailing_silence(&input[frames - 1..]) == 1;
+        self.quiet_input_frames = silence_after(self.quiet_input_frames, input);
         let Some((unit, settings)) = &self.playing else { return false };
         let start = if self.is_asleep() { leading_silence(input) } else { 0 };
         if start == frames {

@@ -7,7 +7,7 @@ use crate::effect::MAX_BLOCK_FRAMES;
 use crate::engine::config::Timing;
 use crate::engine::glide::Glide;
 use crate::engine::ring::{Crossfade, LOOK_AHEAD, ONE_FRAME, Place, Ring, is_plain, to_place};
-use crate::processor::{LOUDEST_INPUT, leading_silence, trailing_silence};
+use crate::processor::{LOUDEST_INPUT, silence_after};
 
 const LOWEST_RATIO: f32 = 0.5;
 const HIGHEST_RATIO: f32 = 2.0;
@@ -150,13 +150,7 @@ impl Doppler {
             for sample in input.iter_mut() {
                 *sample = if sample.abs() <= LOUDEST_INPUT { *sample } else { 0.0 };
             }
-            self.quiet_frames = match trailing_silence(&input[input.len() - 1..]) {
-                0 => 0,
-                _ if leading_silence(input) == input.len() => {
-                    self.quiet_frames.saturating_add(input.len())
-                }
-                _ => trailing_silence(input),
-            };
+            self.quiet_frames = silence_after(self.quiet_frames, input);
             self.ring.write(input);
             wanted -= input.len();
         }
