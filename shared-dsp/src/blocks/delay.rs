@@ -37,13 +37,21 @@ impl DelayLine {
     }
 
     /// Appends a block that is no longer than the line.
+    #[inline(always)]
     pub(crate) fn write(&mut self, block: &[f32]) {
+        if self.next >= WIDEST_WINDOW && self.next + block.len() <= self.mask {
+            self.samples[self.next..][..block.len()].copy_from_slice(block);
+            self.next += block.len();
+        } else {
+            self.write_around_the_end(block);
+        }
+    }
+
+    fn write_around_the_end(&mut self, block: &[f32]) {
         let (before_end, wrapped) = block.split_at(block.len().min(self.mask + 1 - self.next));
         self.samples[self.next..][..before_end.len()].copy_from_slice(before_end);
-        if self.next < WIDEST_WINDOW || !wrapped.is_empty() {
-            self.samples[..wrapped.len()].copy_from_slice(wrapped);
-            self.samples.copy_within(..WIDEST_WINDOW, self.mask + 1);
-        }
+        self.samples[..wrapped.len()].copy_from_slice(wrapped);
+        self.samples.copy_within(..WIDEST_WINDOW, self.mask + 1);
         self.next = (self.next + block.len()) & self.mask;
     }
 
@@ -68,7 +76,8 @@ impl DelayLine {
     #[inline(always)]
     pub(crate) fn window<const N: usize>(&self, delay_frames: usize) -> &[f32] {
         const { assert!(N <= WIDEST_WINDOW) };
-        let start = self.next.wrapping_sub(delay_frames) & self.mask;
+        // In 32 bits the compiler can see that the sum does not overflow, and drops a check.
+        let start = (self.next.wrapping_sub(delay_frames) as u32 & self.mask as u32) as usize;
         &self.samples[start..start + N]
     }
 }

@@ -5,8 +5,18 @@
 
 use super::fir::{kaiser, sinc};
 use super::oscillator::{CYCLE, HALF_CYCLE, QUARTER_CYCLE, sawtooth, triangle};
+use super::smoother::Ramp;
+use super::vectorized;
 
 const POINTS: usize = 1024;
+
+/// An oscillator's course through a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Cycle<'a> {
+    pub phases: &'a [u32],
+    /// In cycles per frame.
+    pub frequency: Ramp,
+}
 
 /// A low-pass kernel, as what it does to a step and to a corner at each distance.
 #[derive(Clone, Debug)]
@@ -46,69 +56,117 @@ impl Edges {
         Self { reach_frames, step: narrow(step), corner: narrow(corner) }
     }
 
-    /// Rises from -1 to 1, and drops at phase zero.
-    #[inline]
-    pub(crate) fn sawtooth(&self, phase: u32, cycles_per_frame: f32) -> f32 {
-        let [past, coming] = self.sums(&self.step, phase, cycles_per_frame);
-        sawtooth(phase) + 2.0 * (past - coming)
-    }
-
-    /// Has the sign of the cosine.
-    #[inline]
-    pub(crate) fn square(&self, phase: u32, cycles_per_frame: f32) -> f32 {
-        self.sawtooth(phase.wrapping_sub(QUARTER_CYCLE), cycles_per_frame)
-            - self.sawtooth(phase.wrapping_add(QUARTER_CYCLE), cycles_per_frame)
-    }
-
-    /// Peaks with the cosine.
-    #[inline]
-    pub(crate) fn triangle(&self, phase: u32, cycles_per_frame: f32) -> f32 {
-        let rounding = |phase| self.sums(&self.corner, phase, cycles_per_frame).iter().sum::<f32>();
-        let (top, bottom) = (rounding(phase), rounding(phase.wrapping_add(HALF_CYCLE)));
-        triangle(phase) + 8.0 * cycles_per_frame * (bottom - top)
-    }
-
-    /// A table's sums over the past and the coming passes through phase zero.
+    /// How much of a triangle's peak of 1 is rounded off, while its other corners are out of reach.
     #[inline(always)]
-    fn sums(&self, table: &[f32], phase: u32, cycles_per_frame: f32) -> [f32; 2] {
-        let reach = self.reach_frames * cycles_per_frame * CYCLE;
-        [phase, !phase].map(|distance| {
-            let (mut distance, mut sum) = (distance as f32, 0.0);
-            while distance < reach {
-                let position = distance * (POINTS as f32 / reach);
-                let point = position as u32;
-                let (near, far) = (table[point as usize], table[point as usize + 1]);
-                sum += near + (far - near) * (position - point as f32);
-                distance += CYCLE;
-            }
-            sum
-        })
+    pub(crate) fn peak_loss(&self, cycles_per_frame: f32) -> f32 {
+        8.0 * cycles_per_frame * self.corner[0]
     }
+
+    /// Adds a wave that rises from -1 to 1, and drops at phase zero.
+    pub(crate) fn add_sawtooth(&self, cycle: Cycle, gain: Ramp, output: &mut [f32]) {
+        self.add_steps(cycle, 0, 1.0, gain, output);
+    }
+
+    /// Adds a wave that has the sign of the cosine.
+    pub(crate) fn add_square(&self, cycle: Cycle, gain: Ramp, output: &mut [f32]) {
+        self.add_steps(cycle, QUARTER_CYCLE, 1.0, gain, output);
+        self.add_steps(cycle, 3 * QUARTER_CYCLE, -1.0, gain, output);
+    }
+
+    /// Adds a wave that peaks with the cosine.
+    pub(crate) fn add_triangle(&self, cycle: Cycle, gain: Ramp, output: &mut [f32]) {
+        if gain.is_off() {
+            return;
+        }
+        vectorized!(_ => for (frame, (sample, phase)) in output.iter_mut().zip(cycle.phases).enumerate() {
+            *sample += gain.at(frame) * triangle(*phase);
+        });
+        for (corner, bend) in [(0, -8.0), (HALF_CYCLE, 8.0)] {
+            self.near(&self.corner, cycle, corner, |frame, past, coming| {
+                output[frame] +=
+                    gain.at(frame) * bend * cycle.frequency.at(frame) * (past + coming);
+            });
+        }
+    }
+
+    /// Adds a sawtooth that drops at the phase `edge`.
+    fn add_steps(&self, cycle: Cycle, edge: u32, sign: f32, gain: Ramp, output: &mut [f32]) {
+        if gain.is_off() {
+            return;
+        }
+        vectorized!(_ => for (frame, (sample, phase)) in output.iter_mut().zip(cycle.phases).enumerate() {
+            *sample += sign * gain.at(frame) * sawtooth(phase.wrapping_sub(edge));
+        });
+        self.near(&self.step, cycle, edge, |frame, past, coming| {
+            output[frame] += 2.0 * sign * gain.at(frame) * (past - coming);
+        });
+    }
+
+    /// Visits the frames within reach of the phase `edge`, with a table's sums over the past and
+    /// the coming passes through it.
+    #[inline(always)]
+    fn near(&self, table: &[f32], cycle: Cycle, edge: u32, mut visit: impl FnMut(usize, f32, f32)) {
+        let reach_at = |frame| self.reach_frames * cycle.frequency.at(frame) * CYCLE;
+        // A glide never overshoots, so one of its ends reaches farthest.
+        let farthest = (1.01 * reach_at(0).max(reach_at(cycle.phases.len()))) as u32;
+        for (frame, phase) in cycle.phases.iter().map(|phase| phase.wrapping_sub(edge)).enumerate()
+        {
+            if phase.min(!phase) < farthest {
+                let reach = reach_at(frame);
+                visit(frame, sum(table, phase, reach), sum(table, !phase, reach));
+            }
+        }
+    }
+}
+
+/// The table's sum at a distance and at each whole cycle beyond it. Both are in steps of phase.
+#[inline(always)]
+fn sum(table: &[f32], distance: u32, reach: f32) -> f32 {
+    let (mut distance, mut sum) = (distance as f32, 0.0);
+    while distance < reach {
+        let position = distance * (POINTS as f32 / reach);
+        let point = position as u32;
+        let (near, far) = (table[point as usize], table[point as usize + 1]);
+        sum += near + (far - near) * (position - point as f32);
+        distance += CYCLE;
+    }
+    sum
 }
 
 #[cfg(test)]
 mod tests {
     use std::f64::consts::{PI, TAU};
 
+    use super::super::smoother::Smoother;
     use super::*;
 
-    /// Every 64th of a cycle or so.
-    fn phases() -> impl Iterator<Item = u32> {
-        (0..640u32).map(|step| step.wrapping_mul(67_000_003))
+    fn steady(value: f32) -> Ramp {
+        let mut smoother = Smoother::new(0.0, 1.0);
+        smoother.glide_to(value);
+        smoother.ramp(1)
+    }
+
+    /// The angle, the sawtooth, the square and the triangle at many phases.
+    fn waves(edges: &Edges, frequency: f32) -> Vec<(f64, [f32; 3])> {
+        let at = |phase: u32| {
+            let cycle = Cycle { phases: &[phase], frequency: steady(frequency) };
+            let waves = [Edges::add_sawtooth, Edges::add_square, Edges::add_triangle].map(|add| {
+                let mut output = [0.0];
+                add(edges, cycle, steady(1.0), &mut output);
+                output[0]
+            });
+            (TAU * f64::from(phase) / f64::from(CYCLE), waves)
+        };
+        (0..640u32).map(|step| at(step.wrapping_mul(67_000_003))).collect()
     }
 
     #[test]
     fn sharp_waves_are_the_sums_of_their_harmonics_below_the_cutoff() {
         // The second harmonic is in the pass band, and the third is in the stop band.
-        let (edges, frequency) = (Edges::sharp(), 0.185);
-        for phase in phases() {
-            let angle = TAU * f64::from(phase) / f64::from(CYCLE);
+        for (angle, waves) in waves(&Edges::sharp(), 0.185) {
             let sawtooth = -2.0 / PI * (angle.sin() + (2.0 * angle).sin() / 2.0);
-            for (wave, wanted) in [
-                (edges.sawtooth(phase, frequency), sawtooth),
-                (edges.square(phase, frequency), 4.0 / PI * angle.cos()),
-                (edges.triangle(phase, frequency), 8.0 / (PI * PI) * angle.cos()),
-            ] {
+            let wanted = [sawtooth, 4.0 / PI * angle.cos(), 8.0 / (PI * PI) * angle.cos()];
+            for (wave, wanted) in waves.into_iter().zip(wanted) {
                 assert!((f64::from(wave) - wanted).abs() < 3e-3, "{wave} for {wanted}");
             }
         }
@@ -116,10 +174,10 @@ mod tests {
 
     #[test]
     fn rounded_waves_never_overshoot() {
-        let edges = Edges::rounded(20.0);
-        for (phase, frequency) in phases().flat_map(|p| [(p, 0.0), (p, 0.002), (p, 0.1)]) {
-            assert!(edges.square(phase, frequency).abs() < 1.0 + 1e-6);
-            assert!(edges.triangle(phase, frequency).abs() < 1.0 + 1e-6);
+        for frequency in [0.0, 0.002, 0.1] {
+            let mut samples =
+                waves(&Edges::rounded(20.0), frequency).into_iter().flat_map(|at| at.1);
+            assert!(samples.all(|sample| sample.abs() < 1.0 + 1e-6));
         }
     }
 }

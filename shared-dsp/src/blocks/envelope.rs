@@ -6,6 +6,9 @@ use super::smoother::Smoothers;
 use super::vectorized;
 use crate::units::to_frames;
 
+/// A follower that has fallen this far goes to zero, where it has nothing to work out.
+const AT_REST: f64 = 1e-9;
+
 /// The peak of both sides over a short time, so that a steady tone reads as a steady level.
 #[derive(Clone, Debug)]
 pub(crate) struct PeakHold {
@@ -81,7 +84,7 @@ impl Follower {
         self.log_times.settle();
     }
 
-    /// Replaces each input with the value that follows it.
+    /// Replaces each input, which is not negative, with the value that follows it.
     pub(crate) fn process(&mut self, block: &mut [f32]) {
         let steady = self.log_times.is_settled();
         let times = self.log_times.ramps(block.len());
@@ -97,19 +100,29 @@ impl Follower {
 
     #[inline(always)]
     fn follow(&mut self, block: &mut [f32], shares_at: impl Fn(usize) -> [f64; 2]) {
-        let mut value = self.value;
-        for (frame, sample) in block.iter_mut().enumerate() {
-            // Taking both steps and keeping the right one is quicker than choosing the step first.
-            let shares = shares_at(frame);
-            let [up, down] = shares.map(|share| value * (1.0 - share) + f64::from(*sample) * share);
-            value = if shares[0] > shares[1] {
-                if up > down { up } else { down }
-            } else if up < down {
-                up
-            } else {
-                down
-            };
-            *sample = value as f32;
+        // Each stretch has a loop of its own, so that no step waits for the choice of direction.
+        let (mut value, mut frame) = (self.value, 0);
+        let step =
+            |value: f64, input: f32, share: f64| value * (1.0 - share) + f64::from(input) * share;
+        while frame < block.len() {
+            while let Some(sample) = block.get_mut(frame).filter(|input| f64::from(**input) > value)
+            {
+                value = step(value, *sample, shares_at(frame)[0]);
+                (*sample, frame) = (value as f32, frame + 1);
+            }
+            while let Some(sample) =
+                block.get_mut(frame).filter(|input| f64::from(**input) <= value)
+            {
+                if value < AT_REST {
+                    value = 0.0;
+                    frame += block[frame..].iter().take_while(|input| **input <= 0.0).count();
+                    break;
+                }
+                value = step(value, *sample, shares_at(frame)[1]);
+                (*sample, frame) = (value as f32, frame + 1);
+            }
+            // A NaN is neither above nor below.
+            frame += usize::from(block.get(frame).is_some_and(|input| input.is_nan()));
         }
         self.value = value;
     }

@@ -9,7 +9,7 @@ use super::shape::{Shape, ShapeRamp, ShapeSmoother};
 use super::vectorized;
 
 /// How many frames' coefficients a moving filter works out at a time.
-const SWEEP_FRAMES: usize = 64;
+const SWEEP_FRAMES: usize = 32;
 
 impl Shape {
     #[inline(always)]
@@ -77,38 +77,56 @@ fn for_each_frame<S: Simd, const CHANNELS: usize>(
 pub(crate) struct Section([[f32; 4]; 2]);
 
 impl Section {
-    /// Filters up to four equally long channels in place. `shape_at` runs in a vectorised loop.
-    #[inline(always)]
-    pub(crate) fn sweep<S: Simd, const CHANNELS: usize>(
-        &mut self,
-        simd: S,
-        mut channels: [&mut [f32]; CHANNELS],
-        shape_at: impl Fn(usize) -> Shape,
-    ) {
-        let frames = channels[0].len();
-        let mut state = self.load(simd);
-        let mut rows = [[0.0; SWEEP_FRAMES]; 7];
-        for start in (0..frames).step_by(SWEEP_FRAMES) {
-            let count = SWEEP_FRAMES.min(frames - start);
-            for frame in 0..count {
-                let coefficients = shape_at(start + frame).coefficients();
-                rows.iter_mut().zip(coefficients).for_each(|(row, value)| row[frame] = value);
-            }
-            for_each_frame(
-                simd,
-                &mut channels,
-                start..start + count,
-                #[inline(always)]
-                |frame, input| step(std::array::from_fn(|row| rows[row][frame]), &mut state, input),
-            );
-        }
-        self.0 = state.map(SimdBase::to_array);
-    }
-
     #[inline(always)]
     fn load<S: Simd>(&self, simd: S) -> [f32x4<S>; 2] {
         [f32x4::load_array(simd, self.0[0]), f32x4::load_array(simd, self.0[1])]
     }
+
+    #[inline(always)]
+    fn of<S: Simd>([band, low]: [f32x4<S>; 2]) -> Self {
+        Self([band.to_array(), low.to_array()])
+    }
+}
+
+/// Replaces up to four channels with the sum of sections that run side by side.
+///
+/// `shape_at` takes a section's index, a frame and that frame's entry in `controls`. It runs in a
+/// vectorised loop, so it should not index a slice by the frame.
+#[inline(always)]
+pub(crate) fn sweep<S: Simd, const SECTIONS: usize, const CHANNELS: usize>(
+    simd: S,
+    sections: &mut [Section; SECTIONS],
+    mut channels: [&mut [f32]; CHANNELS],
+    controls: &[f32],
+    shape_at: impl Fn(usize, usize, f32) -> Shape,
+) {
+    let mut states = sections.each_ref().map(|section| section.load(simd));
+    let mut tables = [[[0.0; SWEEP_FRAMES]; 7]; SECTIONS];
+    for (controls, start) in controls.chunks(SWEEP_FRAMES).zip((0..).step_by(SWEEP_FRAMES)) {
+        // A loop of a fixed length needs no scalar remainder, which would cost more than all the rest.
+        let mut padded = [0.0; SWEEP_FRAMES];
+        padded[..controls.len()].copy_from_slice(controls);
+        for (section, rows) in tables.iter_mut().enumerate() {
+            for (frame, control) in padded.iter().enumerate() {
+                let coefficients = shape_at(section, start + frame, *control).coefficients();
+                rows.iter_mut().zip(coefficients).for_each(|(row, value)| row[frame] = value);
+            }
+        }
+        for_each_frame(
+            simd,
+            &mut channels,
+            start..start + controls.len().min(SWEEP_FRAMES),
+            #[inline(always)]
+            |frame, input| {
+                let mut sum = f32x4::splat(simd, -0.0);
+                for (rows, state) in tables.iter().zip(&mut states) {
+                    sum += step(std::array::from_fn(|row| rows[row][frame]), state, input);
+                }
+                sum
+            },
+        );
+    }
+    *sections = states.map(Section::of);
 }
 
 /// Sections in series, which glide to the shapes that they are given.
@@ -157,9 +175,12 @@ impl<const SECTIONS: usize> Filter<SECTIONS> {
         if self.shapes.iter().all(ShapeSmoother::is_settled) {
             return vectorized!(simd => self.process_steady(simd, channels));
         }
-        for (section, shape) in self.sections.iter_mut().zip(&mut self.shapes) {
-            let ramp = shape.ramp(channels[0].len());
-            glide(section, &ramp, channels.each_mut().map(|channel| &mut **channel));
+        for start in (0..channels[0].len()).step_by(SWEEP_FRAMES) {
+            let frames = SWEEP_FRAMES.min(channels[0].len() - start);
+            for (section, shape) in self.sections.iter_mut().zip(&mut self.shapes) {
+                let part = channels.each_mut().map(|channel| &mut channel[start..start + frames]);
+                glide(section, &shape.ramp(frames), part);
+            }
         }
     }
 
@@ -184,7 +205,7 @@ impl<const SECTIONS: usize> Filter<SECTIONS> {
                 signal
             },
         );
-        self.sections = states.map(|state| Section(state.map(SimdBase::to_array)));
+        self.sections = states.map(Section::of);
     }
 }
 
@@ -193,7 +214,9 @@ fn glide<const CHANNELS: usize>(
     ramp: &ShapeRamp,
     channels: [&mut [f32]; CHANNELS],
 ) {
-    vectorized!(simd => section.sweep(simd, channels, #[inline(always)] |frame| ramp.at(frame)));
+    let (sections, unused) =
+        (std::array::from_mut(section), &[0.0; SWEEP_FRAMES][..channels[0].len()]);
+    vectorized!(simd => sweep(simd, sections, channels, unused, #[inline(always)] |_, frame, _| ramp.at(frame)));
 }
 
 #[cfg(test)]

@@ -85,26 +85,42 @@ pub(crate) fn correlate(taps: &[f32], input: &[f32], output: &mut [f32]) {
 
 #[inline(always)]
 fn correlate_stride<S: Simd>(simd: S, taps: &[f32], input: &[f32]) -> [f32; STRIDE] {
-    let mut sums = [f32x16::splat(simd, 0.0); 2];
-    for (tap, window) in taps.iter().zip(input[..taps.len() + STRIDE - 1].windows(STRIDE)) {
-        sums[0] = f32x16::from_slice(simd, &window[..16]).mul_add(*tap, sums[0]);
-        sums[1] = f32x16::from_slice(simd, &window[16..]).mul_add(*tap, sums[1]);
+    // Even and odd taps have sums of their own, so that neither waits for the other.
+    let mut sums = [[f32x16::splat(simd, 0.0); 2]; 2];
+    let (pairs, odd) = taps.as_chunks::<2>();
+    let input = &input[..taps.len() + STRIDE];
+    for (pair, window) in pairs.iter().zip(input.windows(STRIDE + 1).step_by(2)) {
+        accumulate(&mut sums[0], pair[0], window);
+        accumulate(&mut sums[1], pair[1], &window[1..]);
     }
+    if let [tap] = odd {
+        accumulate(&mut sums[0], *tap, &input[taps.len() - 1..]);
+    }
+    let sums = [sums[0][0] + sums[1][0], sums[0][1] + sums[1][1]];
     let mut output = [0.0; STRIDE];
     sums[0].store_slice(&mut output[..16]);
     sums[1].store_slice(&mut output[16..]);
     output
 }
 
+#[inline(always)]
+fn accumulate<S: Simd>(sums: &mut [f32x16<S>; 2], tap: f32, window: &[f32]) {
+    sums[0] = f32x16::from_slice(sums[0].token(), &window[..16]).mul_add(tap, sums[0]);
+    sums[1] = f32x16::from_slice(sums[1].token(), &window[16..STRIDE]).mul_add(tap, sums[1]);
+}
+
 /// The sum of the squares.
 pub(crate) fn energy(samples: &[f32]) -> f32 {
-    // Separate sums let the loop vectorise.
-    let (chunks, rest) = samples.as_chunks::<8>();
-    let mut sums = [0.0; 8];
-    for chunk in chunks {
-        sums = std::array::from_fn(|lane| sums[lane] + chunk[lane] * chunk[lane]);
-    }
-    sums.into_iter().chain(rest.iter().map(|sample| sample * sample)).sum()
+    let (chunks, rest) = samples.as_chunks();
+    let whole = vectorized!(simd => {
+        let mut sums = f32x16::splat(simd, 0.0);
+        for chunk in chunks {
+            let chunk = f32x16::load_array_ref(simd, chunk);
+            sums = chunk.mul_add(chunk, sums);
+        }
+        sums.reduce_sum()
+    });
+    rest.iter().fold(whole, |sum, sample| sum + sample * sample)
 }
 
 #[cfg(test)]

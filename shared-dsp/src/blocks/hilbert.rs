@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use fearless_simd::{f32x4, prelude::*};
+use fearless_simd::{f32x8, mask32x8, prelude::*};
 
 const SECTIONS: usize = 8;
 /// How near to zero and to Nyquist the quarter cycle holds.
@@ -14,19 +14,19 @@ const EDGE_HZ: f64 = 20.0;
 /// A pair for each side. The lanes are left, left lagging, right and right lagging.
 #[derive(Clone, Debug)]
 pub(crate) struct Hilbert {
-    coefficients: [[f32; 4]; SECTIONS],
-    /// The input and each section's output, for even frames and for odd ones.
-    past: [[[f32; 4]; SECTIONS + 1]; 2],
-    parity: usize,
+    /// Each section looks two frames back, so a vector holds two frames that do not interact.
+    coefficients: [[f32; 8]; SECTIONS],
+    /// The last two frames of the input and of each section's output.
+    past: [[f32; 8]; SECTIONS + 1],
 }
 
 impl Hilbert {
     pub(crate) fn new(rate_hz: f32) -> Self {
         let coefficients = std::array::from_fn(|section| {
             let pair = [1, 2].map(|branch| coefficient(2 * section + branch, f64::from(rate_hz)));
-            [pair[0], pair[1], pair[0], pair[1]]
+            std::array::from_fn(|lane| pair[lane % 2])
         });
-        Self { coefficients, past: Default::default(), parity: 0 }
+        Self { coefficients, past: Default::default() }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -41,22 +41,30 @@ impl Hilbert {
     /// Filters each lane of each frame in place.
     #[inline(always)]
     pub(crate) fn process<S: Simd>(&mut self, simd: S, frames: &mut [[f32; 4]]) {
-        for frame in frames {
-            let previous = self.past[self.parity ^ 1][SECTIONS];
-            let past = &mut self.past[self.parity];
-            let mut signal = f32x4::load_array(simd, *frame);
-            for (section, coefficient) in self.coefficients.iter().enumerate() {
-                let input_before = f32x4::load_array(simd, past[section]);
-                let output_before = f32x4::load_array(simd, past[section + 1]);
-                past[section] = signal.to_array();
-                signal = (signal + output_before)
-                    .mul_sub(f32x4::load_array(simd, *coefficient), input_before);
-            }
-            past[SECTIONS] = signal.to_array();
-            // The lagging branch ends in a delay of one frame.
-            *frame = [signal[0], previous[1], signal[2], previous[3]];
-            self.parity ^= 1;
+        let mut past = self.past.map(|lanes| f32x8::load_array(simd, lanes));
+        let (pairs, odd) = frames.as_chunks_mut::<2>();
+        for pair in pairs {
+            let input = f32x8::from_slice(simd, pair.as_flattened());
+            self.step(&mut past, input).store_slice(pair.as_flattened_mut());
         }
+        if let [frame] = odd {
+            let (input, mut ahead) = (f32x8::from_fn(simd, |lane| frame[lane % 4]), past);
+            *frame = self.step(&mut ahead, input).split().0.to_array();
+            past.iter_mut().zip(ahead).for_each(|(past, ahead)| *past = past.slide::<4>(ahead));
+        }
+        self.past = past.map(SimdBase::to_array);
+    }
+
+    #[inline(always)]
+    fn step<S: Simd>(&self, past: &mut [f32x8<S>; SECTIONS + 1], mut signal: f32x8<S>) -> f32x8<S> {
+        for (section, coefficients) in self.coefficients.iter().enumerate() {
+            let coefficients = f32x8::load_array_ref(signal.token(), coefficients);
+            let input_before = std::mem::replace(&mut past[section], signal);
+            signal = (signal + past[section + 1]).mul_sub(coefficients, input_before);
+        }
+        // The lagging branch ends in a delay of one frame.
+        let late = std::mem::replace(&mut past[SECTIONS], signal).slide::<4>(signal);
+        mask32x8::from_bitmask(signal.token(), 0b1010_1010).select(late, signal)
     }
 }
 

@@ -2,20 +2,29 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
 use super::delay::DelayLine;
 use super::fir::{kaiser, sinc};
+use crate::simd::{LANES, for_16};
 
 /// Fractions between these are interpolated, with an error under -70 dB at 20 kHz in 48 kHz.
 const PHASES: usize = 64;
 
-/// For delays down to 4 frames. It loses 0.1 dB at 10 kHz in 48 kHz.
-pub(crate) static SHORT: LazyLock<Interpolator<8>> = LazyLock::new(Interpolator::new);
+/// Eight taps, for delays down to 4 frames. It loses 0.1 dB at 10 kHz in 48 kHz.
+pub(crate) static SHORT: LazyLock<Interpolator<16>> =
+    LazyLock::new(|| Interpolator::new(SHORT_REACH));
 /// For delays down to 8 frames. Its error is under -70 dB up to 14 kHz in 48 kHz.
-pub(crate) static MEDIUM: LazyLock<Interpolator<16>> = LazyLock::new(Interpolator::new);
+pub(crate) static MEDIUM: LazyLock<Interpolator<16>> =
+    LazyLock::new(|| Interpolator::new(MEDIUM_REACH));
 /// For delays down to 16 frames. Its error is under -70 dB up to 19 kHz in 48 kHz.
-pub(crate) static LONG: LazyLock<Interpolator<32>> = LazyLock::new(Interpolator::new);
+pub(crate) static LONG: LazyLock<Interpolator<32>> =
+    LazyLock::new(|| Interpolator::new(LONG_REACH));
+
+/// How many frames each looks to either side. A shorter delay would need unwritten samples.
+pub(crate) const SHORT_REACH: usize = 4;
+pub(crate) const MEDIUM_REACH: usize = 8;
+pub(crate) const LONG_REACH: usize = 16;
 
 /// A windowed sinc that is exact at whole frames and has no gain above 1, so it is safe in a
 /// feedback loop. Take a reference to one of the statics before the audio thread needs it.
@@ -26,18 +35,16 @@ pub(crate) struct Interpolator<const TAPS: usize> {
 }
 
 impl<const TAPS: usize> Interpolator<TAPS> {
-    /// Anything shorter would need samples that have not been written.
-    pub(crate) const SHORTEST_DELAY_FRAMES: f32 = (TAPS / 2) as f32;
-
-    fn new() -> Self {
+    fn new(reach: usize) -> Self {
         const KAISER_BETA: f64 = 10.0;
         /// How far the window's ripple would lift the gain above 1, halfway between two frames.
         const RIPPLE: f64 = 4e-5;
         let weights = |phase: usize| {
-            let (fraction, half) = (phase as f64 / PHASES as f64, (TAPS / 2) as f64);
+            let (fraction, reach) = (phase as f64 / PHASES as f64, reach as f64);
             let raw: [f64; TAPS] = std::array::from_fn(|tap| {
-                let distance = tap as f64 - half + fraction;
-                sinc(distance) * kaiser(distance / half, KAISER_BETA)
+                let distance = tap as f64 - (TAPS / 2) as f64 + fraction;
+                let weight = sinc(distance) * kaiser(distance / reach, KAISER_BETA);
+                if distance.abs() < reach { weight } else { 0.0 }
             });
             let gain = 1.0 - RIPPLE * 4.0 * fraction * (1.0 - fraction);
             let scale = gain / raw.iter().sum::<f64>();
@@ -53,26 +60,65 @@ impl<const TAPS: usize> Interpolator<TAPS> {
     /// The signal at a delay. The line must reach `TAPS / 2` frames further back.
     #[inline(always)]
     pub(crate) fn read<S: Simd>(&self, simd: S, line: &DelayLine, delay: Delay) -> f32 {
-        self.products(simd, line, delay).reduce_sum()
+        // The order of the additions is that of `read_16`, so both give the same bits.
+        let (low, high) = self.products(simd, line, delay.parts(TAPS / 2)).split();
+        let (low, high) = (low + high).split();
+        let sums = low + high;
+        (sums[0] + sums[2]) + (sums[1] + sums[3])
     }
 
-    /// Lanes whose sum is what [`read`](Self::read) gives, for mixing before the sum is taken.
+    /// The next sixteen frames, each at its own delay, at a fraction of the cost of reading them
+    /// one by one. `written_frames` of them are already in the line.
     #[inline(always)]
-    pub(crate) fn products<S: Simd>(&self, simd: S, line: &DelayLine, delay: Delay) -> f32x8<S> {
-        const BETWEEN: u32 = Delay::ONE / PHASES as u32;
-        let [weights, changes] = &self.rows[(delay.0 / BETWEEN) as usize % PHASES];
-        let between = f32x8::splat(simd, (delay.0 % BETWEEN) as f32 / BETWEEN as f32);
-        let window = line.window::<TAPS>((delay.0 / Delay::ONE) as usize + TAPS / 2);
-        let mut sum = f32x8::splat(simd, -0.0);
-        for start in (0..TAPS).step_by(8) {
-            let weights = f32x8::from_slice(simd, &weights[start..start + 8]);
-            let changes = f32x8::from_slice(simd, &changes[start..start + 8]);
-            let samples = f32x8::from_slice(simd, &window[start..start + 8]);
+    pub(crate) fn read_16<S: Simd>(
+        &self,
+        simd: S,
+        line: &DelayLine,
+        written_frames: usize,
+        delays: &[Delay; LANES],
+    ) -> f32x16<S> {
+        let mut rows = [f32x16::splat(simd, 0.0); LANES];
+        let mut betweens = [0.0; LANES];
+        betweens.iter_mut().zip(delays).for_each(|(between, delay)| *between = delay.parts(0).2);
+        // Otherwise the compiler would work each out again on its own.
+        let betweens = std::hint::black_box(&betweens);
+        for_16!(frame => {
+            let (start, phase, _) = delays[frame].parts(TAPS / 2 + written_frames);
+            rows[frame] = self.products(simd, line, (start.wrapping_sub(frame), phase, betweens[frame]));
+        });
+        // Each round halves the rows and the partial sums in each, and keeps the frames in order.
+        for half in [8, 4, 2, 1] {
+            for_16!(row => {
+                if row < half {
+                    let (low, high) = rows[row].interleave(rows[row + half]);
+                    rows[row] = low + high;
+                }
+            });
+        }
+        rows[0]
+    }
+
+    #[inline(always)]
+    fn products<S: Simd>(
+        &self,
+        simd: S,
+        line: &DelayLine,
+        (start, phase, between): Parts,
+    ) -> f32x16<S> {
+        let ([weights, changes], window) = (&self.rows[phase], line.window::<TAPS>(start));
+        let mut sum = f32x16::splat(simd, -0.0);
+        for tap in (0..TAPS).step_by(LANES) {
+            let weights = f32x16::from_slice(simd, &weights[tap..tap + LANES]);
+            let changes = f32x16::from_slice(simd, &changes[tap..tap + LANES]);
+            let samples = f32x16::from_slice(simd, &window[tap..tap + LANES]);
             sum = changes.mul_add(between, weights).mul_add(samples, sum);
         }
         sum
     }
 }
+
+/// The delay of a window's oldest sample, a row of the table, and the share of the way to the next.
+type Parts = (usize, usize, f32);
 
 /// A delay of under 32768 frames, in fixed point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,6 +132,13 @@ impl Delay {
         // Adding this leaves the fixed-point value in the lowest bits. A cast would not vectorise.
         const ALIGNER: f64 = (3u64 << 51) as f64 / Delay::ONE as f64;
         Self((frames + ALIGNER).to_bits() as u32)
+    }
+
+    #[inline(always)]
+    fn parts(self, more_frames: usize) -> Parts {
+        const BETWEEN: u32 = Delay::ONE / PHASES as u32;
+        let between = (self.0 % BETWEEN) as i32 as f32 / BETWEEN as f32;
+        ((self.0 / Self::ONE) as usize + more_frames, (self.0 / BETWEEN) as usize % PHASES, between)
     }
 }
 
@@ -132,5 +185,19 @@ mod tests {
         check(&SHORT, 10e3, -37.0);
         check(&MEDIUM, 14e3, -70.0);
         check(&LONG, 19e3, -70.0);
+    }
+
+    #[test]
+    fn reading_sixteen_frames_at_once_gives_the_same_bits() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let samples: Vec<f32> = (0..216).map(|_| random.f32()).collect();
+        let delays = std::array::from_fn(|_| Delay::from_frames(16.0 + 100.0 * random.f64()));
+        let (mut line, mut singly) = (DelayLine::new(200), Vec::new());
+        line.write(&samples[..200]);
+        for (delay, sample) in delays.into_iter().zip(&samples[200..]) {
+            singly.push(vectorized!(simd => LONG.read(simd, &line, delay)));
+            line.push(*sample);
+        }
+        assert_eq!(singly, vectorized!(simd => LONG.read_16(simd, &line, 16, &delays).to_array()));
     }
 }

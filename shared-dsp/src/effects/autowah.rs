@@ -4,8 +4,8 @@ use std::f32::consts::{LOG2_E, PI};
 
 use super::boxed;
 use crate::blocks::envelope::{Follower, PeakHold};
-use crate::blocks::filter::Section;
-use crate::blocks::math::{blend, exp2, larger, log2, polynomial, smaller};
+use crate::blocks::filter::{Section, sweep};
+use crate::blocks::math::{blend, exp2, larger, log2, polynomial, smaller, soft_limit};
 use crate::blocks::shape::{GLIDE_SECONDS, Shape};
 use crate::blocks::smoother::Smoothers;
 use crate::blocks::vectorized;
@@ -53,9 +53,12 @@ const HOLD_SECONDS: f32 = 0.005;
 const CLOSED_GAIN: f32 = 0.36;
 /// The gain of the bass when closed. It grows with the centre too, and gives an open filter body.
 const CLOSED_BASS_GAIN: f32 = 0.07;
-/// A harmonic that meets the resonance is held under full scale by turning the output down.
-const CEILING: f32 = 0.97;
+/// A harmonic that meets the resonance is held at this peak level by turning the output down.
+const CEILING: f32 = 0.8;
+const CEILING_ATTACK_SECONDS: f32 = 0.001;
 const CEILING_RELEASE_SECONDS: f32 = 0.08;
+/// What gets past the attack is rounded off between this and full scale.
+const SAFETY_KNEE: f32 = 0.88;
 
 struct Autowah {
     rate_hz: f32,
@@ -73,7 +76,7 @@ struct Autowah {
 impl Autowah {
     fn new(rate_hz: f32) -> Self {
         let mut excess = Follower::new(rate_hz);
-        excess.glide_to(0.0, CEILING_RELEASE_SECONDS);
+        excess.glide_to(CEILING_ATTACK_SECONDS, CEILING_RELEASE_SECONDS);
         Self {
             rate_hz,
 
@@ -95,7 +98,8 @@ impl Autowah {
         self.excess.process(excess);
         vectorized!(_ => for ((left, right), excess) in left.iter_mut().zip(right).zip(excess) {
             let gain = CEILING / (CEILING + *excess);
-            (*left, *right) = (*left * gain, *right * gain);
+            *left = soft_limit(*left * gain, SAFETY_KNEE, 1.0);
+            *right = soft_limit(*right * gain, SAFETY_KNEE, 1.0);
         });
     }
 }
@@ -152,8 +156,9 @@ impl Effect for Autowah {
         self.opening.process(opening);
 
         let rate_hz = self.rate_hz;
-        vectorized!(simd => self.filter.sweep(simd, [left, right], #[inline(always)] |frame| {
-            shape(rate_hz, opening[frame], log_damping.at(frame))
+        let filter = std::array::from_mut(&mut self.filter);
+        vectorized!(simd => sweep(simd, filter, [left, right], opening, #[inline(always)] |_, frame, opening| {
+            shape(rate_hz, opening, log_damping.at(frame))
         }));
         self.hold_under_ceiling(left, right, opening);
     }

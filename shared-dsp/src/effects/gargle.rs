@@ -1,10 +1,11 @@
 //! DirectSound's gargle: amplitude modulation between silence and full level.
 
-use super::boxed;
-use crate::blocks::edges::Edges;
-use crate::blocks::math::blend;
+use super::{boxed, one_of};
+use crate::blocks::edges::{Cycle, Edges};
+
 use crate::blocks::oscillator::Oscillator;
-use crate::blocks::smoother::{GLIDE_SECONDS, Smoother};
+use crate::blocks::smoother::{GLIDE_SECONDS, Smoothers};
+use crate::blocks::vectorized;
 use crate::effect::{Effect, MAX_BLOCK_FRAMES};
 use crate::{Category, EffectInfo, Property, Unit};
 
@@ -35,20 +36,15 @@ const SHORTEST_EDGE_FRAMES: f32 = 7.0;
 struct Gargle {
     oscillator: Oscillator,
     edges: Edges,
-    /// How much of the triangle's peak is rounded off, for each cycle per frame.
-    peak_loss: f32,
-    squareness: Smoother,
+    shapes: Smoothers<2>,
 }
 
 impl Gargle {
     fn new(rate_hz: f32) -> Self {
-        const ANY_SLOW_FREQUENCY: f32 = 0.002;
-        let edges = Edges::rounded((EDGE_SECONDS * rate_hz).max(SHORTEST_EDGE_FRAMES));
         Self {
             oscillator: Oscillator::new(rate_hz),
-            peak_loss: (1.0 - edges.triangle(0, ANY_SLOW_FREQUENCY)) / ANY_SLOW_FREQUENCY,
-            edges,
-            squareness: Smoother::new(GLIDE_SECONDS, rate_hz),
+            edges: Edges::rounded((EDGE_SECONDS * rate_hz).max(SHORTEST_EDGE_FRAMES)),
+            shapes: Smoothers::new(GLIDE_SECONDS, rate_hz),
         }
     }
 }
@@ -57,27 +53,31 @@ impl Effect for Gargle {
     fn set(&mut self, values: &[f32]) {
         let c = Controls::from(values);
         self.oscillator.glide_to(c.rate);
-        self.squareness.glide_to(f32::from(c.wave_shape == 1));
+        self.shapes.glide_to(one_of(c.wave_shape));
     }
 
     fn restart(&mut self, values: &[f32], elapsed_frames: u64) {
         self.set(values);
         self.oscillator.restart(elapsed_frames);
-        self.squareness.settle();
+        self.shapes.settle();
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let phases = &mut [0; MAX_BLOCK_FRAMES][..left.len()];
         let frequency = self.oscillator.run(phases);
-        let squareness = self.squareness.ramp(phases.len());
-        for (frame, ((left, right), phase)) in left.iter_mut().zip(right).zip(phases).enumerate() {
-            let frequency = frequency.at(frame);
-            let triangle =
-                self.edges.triangle(*phase, frequency) / (1.0 - self.peak_loss * frequency);
-            let wave = blend(triangle, self.edges.square(*phase, frequency), squareness.at(frame));
-            let gain = (0.5 + 0.5 * wave).clamp(0.0, 1.0);
+        let [triangle, square] = self.shapes.ramps(phases.len());
+        let (cycle, loss) = (Cycle { phases, frequency }, self.edges.peak_loss(1.0));
+        let wave = &mut [0.0; MAX_BLOCK_FRAMES][..left.len()];
+        self.edges.add_triangle(cycle, triangle, wave);
+        // The rounded triangle is stretched until it reaches both ends again.
+        vectorized!(_ => for (frame, wave) in wave.iter_mut().enumerate() {
+            *wave /= 1.0 - loss * frequency.at(frame);
+        });
+        self.edges.add_square(cycle, square, wave);
+        vectorized!(_ => for ((left, right), wave) in left.iter_mut().zip(right).zip(wave) {
+            let gain = (0.5 + 0.5 * *wave).clamp(0.0, 1.0);
             (*left, *right) = (*left * gain, *right * gain);
-        }
+        });
     }
 
     fn tail_seconds(&self) -> f32 {

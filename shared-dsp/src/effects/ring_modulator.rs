@@ -2,7 +2,7 @@
 
 use super::{boxed, one_of};
 use crate::blocks::analog::Analog;
-use crate::blocks::edges::Edges;
+use crate::blocks::edges::{Cycle, Edges};
 use crate::blocks::filter::Filter;
 use crate::blocks::oscillator::{Oscillator, cosine};
 use crate::blocks::oversampler::Oversampler;
@@ -67,16 +67,8 @@ impl RingModulator {
         vectorized!(_ => for (frame, (sample, phase)) in carrier.iter_mut().zip(&*phases).enumerate() {
             *sample = steady.at(frame) + sinusoid.at(frame) * cosine(*phase);
         });
-        if !sawtooth.is_off() {
-            for (frame, (sample, phase)) in carrier.iter_mut().zip(&*phases).enumerate() {
-                *sample += sawtooth.at(frame) * self.edges.sawtooth(*phase, frequency.at(frame));
-            }
-        }
-        if !square.is_off() {
-            for (frame, (sample, phase)) in carrier.iter_mut().zip(&*phases).enumerate() {
-                *sample += square.at(frame) * self.edges.square(*phase, frequency.at(frame));
-            }
-        }
+        self.edges.add_sawtooth(Cycle { phases, frequency }, sawtooth, carrier);
+        self.edges.add_square(Cycle { phases, frequency }, square, carrier);
     }
 }
 

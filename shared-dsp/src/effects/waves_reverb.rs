@@ -33,8 +33,8 @@ properties! {
 
 /// The Nyquist frequency of the CD rate, where the ratio is measured at every rate.
 const HIGH_HZ: f32 = 22_050.0;
-/// The decay time is `reverb_time` up to the high reference over this, which is never under 1 kHz.
-const TRANSITION_SPAN: f32 = 5.0;
+/// The decay time is `reverb_time` from here up to the geometric mean with the high reference.
+const LOW_HZ: f32 = 1000.0;
 /// The core's filters are asked for no deeper ratio than this.
 const LOWEST_RATIO: f32 = 0.1;
 /// The room whose modal density the reverb has.
@@ -52,7 +52,7 @@ fn acoustics(values: &[f32]) -> Acoustics {
     let high_hz = HIGH_HZ * share_of_loss.powf(0.25);
     Acoustics {
         line_scale: line_scale_for_size(SIZE_M),
-        low_hz: high_hz / (TRANSITION_SPAN * TRANSITION_SPAN),
+        low_hz: LOW_HZ,
         high_hz,
         decay_s: Bands { low: decay_s, mid: decay_s, high: decay_s * ratio },
         fits_lines_to_bands: false,

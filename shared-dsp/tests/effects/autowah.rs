@@ -78,6 +78,7 @@ fn speech_keeps_its_loudness_and_does_not_clip() {
 #[test]
 fn a_tone_on_the_resonance_is_turned_down_and_not_clipped() {
     let output = render_left(&autowah(&[]), &sine(2000.0, 0.9, 2.0));
-    assert!((0.9..1.0).contains(&peak(&output)));
+    assert!(peak(&output) < 1.0);
+    assert_within!(peak(last(&output, 0.5)), 0.8, 0.02);
     assert!(Spectrum::of(last(&output, 0.5)).others_db([2000.0]) < -70.0);
 }

@@ -67,8 +67,8 @@ fn a_note_keeps_all_of_its_harmonics_in_tune() {
 }
 
 #[test]
-fn what_would_pass_nyquist_is_removed() {
-    for (semitones, tone_hz) in [(12.0, 14.5e3), (12.0, 20e3), (7.0, 19e3)] {
+fn what_would_fold_back_is_removed() {
+    for (semitones, tone_hz) in [(12.0, 14.5e3), (12.0, 20e3), (7.0, 19e3), (-7.0, 22.5e3)] {
         let output = render_left(&shifter(semitones, 0.0), &sine(tone_hz, 1.0, 0.5));
         assert!(rms_db(during(&output, 0.1..0.4)) < -70.0);
     }

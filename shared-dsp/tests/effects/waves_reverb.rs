@@ -18,7 +18,6 @@ fn decay_s(time_ms: f32, ratio: f32, rate_hz: f32, [center_hz, width_hz]: [f32; 
 }
 
 #[test]
-#[ignore = "the reverb core does not meet it yet"]
 fn reverb_time_holds_at_1_khz() {
     for (time_ms, rate_hz) in
         [(300.0, 48e3), (1000.0, 48e3), (1000.0, 22_050.0), (700.0, 96e3), (3000.0, 44_100.0)]
@@ -31,20 +30,20 @@ fn reverb_time_holds_at_1_khz() {
 }
 
 #[test]
-#[ignore = "the reverb core does not meet it yet"]
 fn the_ratio_holds_at_22_khz_and_means_the_same_at_every_rate() {
     for ratio in [0.2, 0.5, 0.999] {
         assert_within!(decay_s(1500.0, ratio, 96e3, [22_050.0, 500.0]), 1.5 * ratio, 0.15 * ratio);
     }
     for ratio in [0.001, 0.03, 0.3] {
-        let reference_s = decay_s(1500.0, ratio, 96e3, [6000.0, 500.0]);
-        for rate_hz in [44_100.0, 48e3] {
+        // The decay time falls steeply with frequency, so the curves are compared sideways.
+        let [longest_s, shortest_s] =
+            [5000.0, 7200.0].map(|hz| decay_s(1500.0, ratio, 96e3, [hz, 500.0]));
+        for rate_hz in [22_050.0, 44_100.0, 48e3] {
             let measured_s = decay_s(1500.0, ratio, rate_hz, [6000.0, 500.0]);
-            assert_within!(
-                measured_s,
-                reference_s,
-                0.2 * reference_s,
-                "ratio {ratio} at {rate_hz} Hz"
+            let span = 0.95 * shortest_s..1.05 * longest_s;
+            assert!(
+                span.contains(&measured_s),
+                "{measured_s} s, not {span:?}, for {ratio} at {rate_hz} Hz"
             );
         }
     }

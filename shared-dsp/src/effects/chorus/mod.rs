@@ -3,16 +3,17 @@
 pub(crate) mod ds;
 pub(crate) mod eax;
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 use super::{boxed, feedback_tail_seconds};
 use crate::blocks::delay::DelayLine;
-use crate::blocks::interpolator::{Delay, Interpolator, MEDIUM, SHORT};
+use crate::blocks::interpolator::{Delay, Interpolator, MEDIUM, MEDIUM_REACH, SHORT, SHORT_REACH};
 use crate::blocks::math::{blend, larger, limit_feedback};
 use crate::blocks::oscillator::{Oscillator, cosine, phase_of, triangle};
-use crate::blocks::smoother::{GLIDE_SECONDS, Smoothers};
+use crate::blocks::smoother::{GLIDE_SECONDS, Ramp, Smoothers};
 use crate::blocks::vectorized;
 use crate::effect::{Effect, MAX_BLOCK_FRAMES};
+use crate::simd::LANES;
 use crate::units::to_frames;
 
 const SHORTEST_DELAY_S: f32 = 1e-4;
@@ -40,7 +41,7 @@ struct Chorus {
     sweep: Smoothers<4>,
     levels: Smoothers<2>,
     lines: [DelayLine; 2],
-    interpolators: (&'static Interpolator<8>, &'static Interpolator<16>),
+    interpolators: [&'static Interpolator<16>; 2],
     tail_seconds: f32,
 }
 
@@ -52,14 +53,14 @@ fn create(rate_hz: f32, describe: fn(&[f32]) -> Sweep) -> Box<dyn Effect> {
         sweep: Smoothers::new(SWEEP_GLIDE_SECONDS, rate_hz),
         levels: Smoothers::new(GLIDE_SECONDS, rate_hz),
         lines: std::array::from_fn(|_| DelayLine::new(to_frames(LONGEST_DELAY_S, rate_hz))),
-        interpolators: (&SHORT, &MEDIUM),
+        interpolators: [&SHORT, &MEDIUM],
         tail_seconds: 0.0,
     })
 }
 
 impl Chorus {
     fn shortest_frames(&self) -> f32 {
-        (SHORTEST_DELAY_S * self.rate_hz).max(Interpolator::<8>::SHORTEST_DELAY_FRAMES)
+        (SHORTEST_DELAY_S * self.rate_hz).max(SHORT_REACH as f32)
     }
 
     /// Each side's delay in each frame.
@@ -80,6 +81,45 @@ impl Chorus {
         }
     }
 
+    /// Runs one side's loop, and writes what comes out of its line to `wet`.
+    #[inline(always)]
+    fn circulate<S: Simd>(
+        &mut self,
+        simd: S,
+        side: usize,
+        dry: &[f32],
+        delays: &[Delay],
+        feedback: Ramp,
+        wet: &mut [f32],
+    ) {
+        let ([short, medium], line) = (self.interpolators, &mut self.lines[side]);
+        // Both are exact at a whole number of frames, so changing over there leaves no step.
+        let changeover = Delay::from_frames(MEDIUM_REACH as f64);
+        // From here on, sixteen frames can be read before any of them is written.
+        let clear = Delay::from_frames((MEDIUM_REACH + LANES) as f64);
+        let steps = dry.chunks(LANES).zip(delays.chunks(LANES)).zip(wet.chunks_mut(LANES));
+        for (((dry, delays), wet), start) in steps.zip((0..).step_by(LANES)) {
+            let input =
+                |frame, dry: f32, wet: f32| dry + limit_feedback(wet * feedback.at(start + frame));
+            if let (Some(dry), Some(delays)) = (dry.as_array::<LANES>(), delays.as_array::<LANES>())
+                && delays.iter().fold(true, |all, delay| all & (*delay >= clear))
+            {
+                let mut samples = medium.read_16(simd, line, 0, delays).to_array();
+                wet.copy_from_slice(&samples);
+                for (frame, (sample, dry)) in samples.iter_mut().zip(dry).enumerate() {
+                    *sample = input(frame, *dry, *sample);
+                }
+                line.write(&samples);
+            } else {
+                for (frame, ((wet, dry), &delay)) in wet.iter_mut().zip(dry).zip(delays).enumerate()
+                {
+                    *wet = if delay < changeover { short } else { medium }.read(simd, line, delay);
+                    line.push(input(frame, *dry, *wet));
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
@@ -88,21 +128,10 @@ impl Chorus {
         self.sweep_delays(&mut left_delays[..frames], &mut right_delays[..frames]);
 
         let [feedback, wet_share] = self.levels.ramps(frames);
-        let (short, medium) = self.interpolators;
-        // Both are exact at a whole number of frames, so changing over there leaves no step.
-        let changeover = Delay::from_frames(Interpolator::<16>::SHORTEST_DELAY_FRAMES.into());
         let wet = &mut [0.0; MAX_BLOCK_FRAMES][..frames];
-        for ((side, line), delays) in [left, right].into_iter().zip(&mut self.lines).zip(&delays) {
-            for (frame, ((wet, dry), &delay)) in wet.iter_mut().zip(&*side).zip(delays).enumerate()
-            {
-                *wet = if delay < changeover {
-                    short.read(simd, line, delay)
-                } else {
-                    medium.read(simd, line, delay)
-                };
-                line.push(dry + limit_feedback(*wet * feedback.at(frame)));
-            }
-            for (frame, (sample, wet)) in side.iter_mut().zip(&*wet).enumerate() {
+        for (side, samples) in [left, right].into_iter().enumerate() {
+            self.circulate(simd, side, samples, &delays[side], feedback, wet);
+            for (frame, (sample, wet)) in samples.iter_mut().zip(&*wet).enumerate() {
                 *sample = blend(*sample, *wet, wet_share.at(frame));
             }
         }
@@ -117,8 +146,8 @@ impl Effect for Chorus {
         self.lfo.glide_to(sweep.rate_hz);
         self.sweep.glide_to([center_frames, sweep.depth, roundness, sweep.phase_degrees / 360.0]);
         self.levels.glide_to([sweep.feedback, sweep.wet_share]);
-        let longest_frames = (center_frames * (1.0 + sweep.depth)).max(self.shortest_frames())
-            + Interpolator::<16>::SHORTEST_DELAY_FRAMES;
+        let longest_frames =
+            (center_frames * (1.0 + sweep.depth)).max(self.shortest_frames()) + MEDIUM_REACH as f32;
         self.tail_seconds = feedback_tail_seconds(longest_frames / self.rate_hz, sweep.feedback);
     }
 

@@ -122,13 +122,13 @@ impl Shaper {
         vectorized!(_ => for chunk in block.chunks_mut(CHUNK) {
             let integral = |input: f32| (1.0 + input * input).sqrt();
             (inputs[0], integrals[0]) = (self.last_input, integral(self.last_input));
-            for (index, input) in chunk.iter().enumerate() {
-                (inputs[index + 1], integrals[index + 1]) = (*input, integral(*input));
-            }
+            let (inputs, integrals) = (&mut inputs[..=chunk.len()], &mut integrals[..=chunk.len()]);
+            inputs[1..].copy_from_slice(chunk);
+            integrals[1..].iter_mut().zip(&*chunk).for_each(|(to, input)| *to = integral(*input));
             self.last_input = inputs[chunk.len()];
             // The integrals' difference over the inputs', in a form that never divides by zero.
-            for (index, output) in chunk.iter_mut().enumerate() {
-                *output = (inputs[index] + inputs[index + 1]) / (integrals[index] + integrals[index + 1]);
+            for (sample, (last_input, pair)) in chunk.iter_mut().zip(inputs.iter().zip(integrals.windows(2))) {
+                *sample = (last_input + *sample) / (pair[0] + pair[1]);
             }
         });
     }

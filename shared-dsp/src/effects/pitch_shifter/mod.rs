@@ -4,17 +4,16 @@
 //! spliced to a place where the waveform matches. Both sides share the head, so the image holds.
 
 mod anti_alias;
+mod heads;
 mod matcher;
 mod onsets;
 mod splicer;
 
-use fearless_simd::{f32x8, prelude::*};
-
 use super::boxed;
 use crate::blocks::delay::DelayLine;
-use crate::blocks::interpolator::{Delay, Interpolator, LONG};
+use crate::blocks::interpolator::{Interpolator, LONG};
 use crate::blocks::smoother::{GLIDE_SECONDS, Smoother};
-use crate::blocks::vectorized;
+
 use crate::effect::Effect;
 use crate::units::to_frames;
 use crate::{Category, EffectInfo, Property, Unit};
@@ -67,36 +66,6 @@ impl PitchShifter {
             frames_to_step: step_frames,
         }
     }
-
-    #[inline(always)]
-    fn products<S: Simd>(&self, simd: S, delay: Delay) -> [f32x8<S>; 2] {
-        let [left, right] = &self.lines;
-        [
-            self.interpolator.products(simd, left, delay),
-            self.interpolator.products(simd, right, delay),
-        ]
-    }
-
-    /// Reads a block that has just been written.
-    #[inline(always)]
-    fn read<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
-        let frames = left.len();
-        let speed = self.speed.ramp(frames);
-        let mut heads = self.splicer.heads;
-        for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
-            let written = (frames - frame) as f64;
-            let delay = Delay::from_frames(heads.delay + written);
-            let mut sums = self.products(simd, delay);
-            if let Some([gain, old_gain]) = heads.fade_gains() {
-                let old_delay = Delay::from_frames(heads.old_delay + written);
-                let old = self.products(simd, old_delay);
-                sums = [sums[0] * gain + old[0] * old_gain, sums[1] * gain + old[1] * old_gain];
-            }
-            (*left, *right) = (sums[0].reduce_sum(), sums[1].reduce_sum());
-            heads.advance(speed.at(frame));
-        }
-        self.splicer.heads = heads;
-    }
 }
 
 impl Effect for PitchShifter {
@@ -118,12 +87,13 @@ impl Effect for PitchShifter {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let mut done = 0;
         while done < left.len() {
-            let count = self.frames_to_step.min(left.len() - done);
+            let count = self.frames_to_step.min(left.len() - done).min(heads::MOST_FRAMES);
             let (left, right) = (&mut left[done..done + count], &mut right[done..done + count]);
             self.anti_alias.process([left, right]);
             self.lines[0].write(left);
             self.lines[1].write(right);
-            vectorized!(simd => self.read(simd, left, right));
+            let speed = self.speed.ramp(count);
+            self.splicer.heads.read(self.interpolator, &self.lines, speed, [left, right]);
             done += count;
             self.frames_to_step -= count;
             if self.frames_to_step == 0 {

@@ -4,10 +4,11 @@
 //! line, it puts the head where it will reach the hit on time, and then makes no jump that would
 //! play the hit again or skip it.
 
+use super::heads::Heads;
 use super::matcher::{Match, Matcher, Search};
 use super::onsets::Onsets;
 use crate::blocks::delay::DelayLine;
-use crate::blocks::interpolator::Interpolator;
+
 use crate::units::to_frames;
 
 /// Holds the longest delay and the matcher's window, within the range of the interpolator.
@@ -35,41 +36,6 @@ const LONGEST_FADE_MS: f64 = 30.0;
 /// What lies 15 dB under a hit is masked by it, and has no say in its timing.
 const MASKED_POWER: f32 = 0.03;
 
-/// The head, and during a crossfade the one before it. Delays are in frames.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Heads {
-    pub delay: f64,
-    pub old_delay: f64,
-    longest_delay: f64,
-    /// The share of the crossfade that is left.
-    fade_left: f32,
-    fade_per_frame: f32,
-    unlikeness: f32,
-}
-
-impl Heads {
-    const SHORTEST_DELAY: f64 = Interpolator::<32>::SHORTEST_DELAY_FRAMES as f64;
-
-    /// The gains of the new head and the old one, which keep the power whatever their likeness.
-    #[inline(always)]
-    pub(super) fn fade_gains(&self) -> Option<[f32; 2]> {
-        (self.fade_left > 0.0).then(|| {
-            let old = self.fade_left * self.fade_left * (3.0 - 2.0 * self.fade_left);
-            let scale = (1.0 - 2.0 * old * (1.0 - old) * self.unlikeness).sqrt().recip();
-            [(1.0 - old) * scale, old * scale]
-        })
-    }
-
-    #[inline(always)]
-    pub(super) fn advance(&mut self, speed: f32) {
-        let drift = f64::from(1.0 - speed);
-        // Only a change of speed in the middle of a crossfade can reach these limits.
-        let within = |delay: f64| delay.max(Self::SHORTEST_DELAY).min(self.longest_delay);
-        (self.delay, self.old_delay) = (within(self.delay + drift), within(self.old_delay + drift));
-        self.fade_left -= self.fade_per_frame;
-    }
-}
-
 pub(super) struct Splicer {
     pub heads: Heads,
     frames_per_ms: f64,
@@ -82,7 +48,7 @@ pub(super) struct Splicer {
 impl Splicer {
     pub(super) fn new(rate_hz: f32, step_frames: usize) -> Self {
         Self {
-            heads: Heads::default(),
+            heads: Heads::new(0.0, 0.0),
             frames_per_ms: f64::from(rate_hz) / 1000.0,
             step_frames: step_frames as f64,
             onsets: Onsets::new(rate_hz, step_frames),
@@ -97,7 +63,7 @@ impl Splicer {
 
     pub(super) fn restart(&mut self) {
         let (delay, longest_delay) = (self.home_frames() as f64, self.frames(LONGEST_DELAY_MS));
-        self.heads = Heads { delay, longest_delay, ..Heads::default() };
+        self.heads = Heads::new(delay, longest_delay);
         self.onsets.clear();
         self.has_untimed_hit = false;
     }
@@ -107,16 +73,15 @@ impl Splicer {
         if self.onsets.detect(lines) {
             self.has_untimed_hit = true;
             // Two heads would play the hit twice.
-            let hurried = self.heads.fade_left / (2.0 * self.step_frames as f32 - 1.0);
-            self.heads.fade_per_frame = self.heads.fade_per_frame.max(hurried);
+            self.heads.end_fade_within(2 * self.step_frames as u32 - 1);
             // The next step shows how loud the hit is.
             return;
         }
-        if self.heads.fade_left > 0.0 {
+        if self.heads.is_fading() {
             return;
         }
         let speed = f64::from(speed);
-        let played = self.onsets.latest_frames - self.heads.delay;
+        let played = self.onsets.latest_frames - self.heads.delay();
         if std::mem::take(&mut self.has_untimed_hit) && played < 0.0 {
             self.time_hit(lines, speed);
         } else if speed > 1.0 && played > 0.0 {
@@ -125,7 +90,7 @@ impl Splicer {
             self.jump_forward(lines, 1.0 - speed);
         } else if speed == 1.0 && played > self.frames(DECAY_MS) {
             let home = Match { delay: self.home_frames() as f64, likeness: 1.0 };
-            if self.heads.delay != home.delay {
+            if self.heads.delay() != home.delay {
                 self.splice(home, self.frames(LONGEST_FADE_MS));
             }
         }
@@ -133,7 +98,7 @@ impl Splicer {
 
     fn time_hit(&mut self, lines: &[DelayLine; 2], speed: f64) {
         let (head, hit, home) =
-            (self.heads.delay, self.onsets.latest_frames, self.home_frames() as f64);
+            (self.heads.delay(), self.onsets.latest_frames, self.home_frames() as f64);
         let on_time = home + (speed - 1.0) * (home - hit);
         let nearest = (on_time - self.frames(0.5 * NARROWEST_MS)).max(hit + Heads::SHORTEST_DELAY);
         let farthest = (on_time + self.frames(0.5 * NARROWEST_MS))
@@ -158,7 +123,7 @@ impl Splicer {
 
     /// `drift` is how much the delay shrinks in each frame.
     fn jump_back(&mut self, lines: &[DelayLine; 2], drift: f64, played: f64) {
-        let head = self.heads.delay;
+        let head = self.heads.delay();
         let [shortest, longest] = JUMP_MS.map(|ms| self.frames(ms));
         let (room, least_room) =
             (played - self.frames(ATTACK_MS), shortest + self.frames(NARROWEST_MS));
@@ -174,14 +139,14 @@ impl Splicer {
 
     /// `drift` is how much the delay grows in each frame.
     fn jump_forward(&mut self, lines: &[DelayLine; 2], drift: f64) {
-        if self.heads.delay > self.frames(TURNING_MS[1]) {
-            let [farthest, nearest] = JUMP_MS.map(|ms| self.heads.delay - self.frames(ms));
+        if self.heads.delay() > self.frames(TURNING_MS[1]) {
+            let [farthest, nearest] = JUMP_MS.map(|ms| self.heads.delay() - self.frames(ms));
             self.jump(lines, [nearest, farthest, nearest], drift, f64::INFINITY);
         }
     }
 
     fn jump(&mut self, lines: &[DelayLine; 2], places: [f64; 3], drift: f64, runway: f64) {
-        let (head, [nearest, farthest, preferred]) = (self.heads.delay, places);
+        let (head, [nearest, farthest, preferred]) = (self.heads.delay(), places);
         let search =
             Search { head, nearest, farthest, preferred, newest: 1.0, negligible_power: 0.0 };
         let found = self.matcher.find(lines, &search);
@@ -192,14 +157,7 @@ impl Splicer {
     }
 
     fn splice(&mut self, to: Match, fade_frames: f64) {
-        self.heads = Heads {
-            delay: to.delay.clamp(Heads::SHORTEST_DELAY, self.heads.longest_delay),
-            old_delay: self.heads.delay,
-            fade_left: 1.0,
-            fade_per_frame: fade_frames.max(self.frames(SHORTEST_FADE_MS)).recip() as f32,
-            unlikeness: 1.0 - to.likeness,
-            ..self.heads
-        };
+        self.heads.jump(to, fade_frames.max(self.frames(SHORTEST_FADE_MS)) as u32);
     }
 
     fn frames(&self, ms: f64) -> f64 {

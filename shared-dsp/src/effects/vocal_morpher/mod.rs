@@ -3,7 +3,7 @@
 mod phonemes;
 
 use super::{boxed, one_of};
-use crate::blocks::filter::Section;
+use crate::blocks::filter::{Section, sweep};
 use crate::blocks::math::larger;
 use crate::blocks::oscillator::{Oscillator, cosine, sawtooth, triangle};
 use crate::blocks::shape::{GLIDE_SECONDS, ShapeSmoother};
@@ -122,24 +122,13 @@ impl Effect for Morpher {
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let frames = left.len();
-        let mut scratch = [[0.0; MAX_BLOCK_FRAMES]; 5];
-        let [morph, left_input, right_input, left_band, right_band] =
-            scratch.each_mut().map(|row| &mut row[..frames]);
+        let morph = &mut [0.0; MAX_BLOCK_FRAMES][..left.len()];
         self.write_morph(morph);
-        left_input.swap_with_slice(left);
-        right_input.swap_with_slice(right);
-        vectorized!(simd => for (band, filter) in self.filters.iter_mut().enumerate() {
-            let (a, b) = (self.ends[0][band].ramp(frames), self.ends[1][band].ramp(frames));
-            left_band.copy_from_slice(left_input);
-            right_band.copy_from_slice(right_input);
-            filter.sweep(simd, [left_band, right_band], #[inline(always)] |frame| {
-                a.at(frame).towards(b.at(frame), morph[frame])
-            });
-            for (side, band) in [(&mut *left, &*left_band), (&mut *right, &*right_band)] {
-                side.iter_mut().zip(band).for_each(|(sum, sample)| *sum += sample);
-            }
-        });
+        let [a, b] =
+            self.ends.each_mut().map(|end| end.each_mut().map(|band| band.ramp(morph.len())));
+        vectorized!(simd => sweep(simd, &mut self.filters, [left, right], morph, #[inline(always)] |band, frame, share| {
+            a[band].at(frame).towards(b[band].at(frame), share)
+        }));
     }
 
     fn tail_seconds(&self) -> f32 {

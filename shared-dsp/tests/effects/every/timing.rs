@@ -42,7 +42,6 @@ fn the_reported_latency_is_the_measured_one() {
 }
 
 #[test]
-#[ignore = "the reverb core does not meet it yet"]
 fn the_output_has_fallen_by_90_db_at_the_end_of_the_tail() {
     for_every_effect(|effect| {
         for settings in some_settings(effect, 0.2).take(8) {
