@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{analyze, audition, catalogue, ir, presets, render};
+use commands::{analyze, audition, catalogue, ir, presets, render, scene};
 
 /// Game audio's classic environmental effects, on audio files.
 #[derive(Parser)]
@@ -44,6 +44,8 @@ enum Command {
     Presets(presets::PresetsCommand),
     /// Render every preset, and write a page for comparing them by ear
     Audition(audition::AuditionArgs),
+    /// Render a scene file: sources, rooms and a listener
+    Scene(scene::SceneArgs),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -57,6 +59,7 @@ fn main() -> ExitCode {
         Command::Analyze(args) => analyze::run(&args),
         Command::Presets(command) => presets::run(&command),
         Command::Audition(args) => audition::run(&args),
+        Command::Scene(args) => scene::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "millibel", &mut script);

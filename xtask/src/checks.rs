@@ -1,10 +1,10 @@
-//! `test`, `lint`, and the tasks that regenerate what is in `docs/`.
+//! `test` and `lint`.
 
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::bundle::{bundle, wrap_library};
+use crate::bundle::wrap_library;
 use crate::setup::{TEST_PACKAGES, python, system_packages};
 use crate::shell::{bundles, cargo, program, run, target};
 
@@ -30,16 +30,4 @@ pub(crate) fn test() -> Result<()> {
         .env("MILLIBEL_BUNDLES", bundles())
         .env("MILLIBEL_PROGRAM", program())
         .env("MILLIBEL_PYTHON", python))
-}
-
-pub(crate) fn regenerate_docs() -> Result<()> {
-    run(cargo("test --release --package millibel-tests --test program reference")
-        .env("MILLIBEL_REGENERATE", "1"))
-}
-
-pub(crate) fn screenshots() -> Result<()> {
-    system_packages(TEST_PACKAGES)?;
-    bundle()?;
-    run(cargo("run --release --package millibel-tests --example screenshots -- docs/images")
-        .env("MILLIBEL_BUNDLES", bundles()))
 }

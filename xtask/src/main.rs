@@ -3,11 +3,14 @@
 mod bench;
 mod bundle;
 mod checks;
+mod generate;
 mod install;
 mod package;
 mod setup;
 mod shell;
 mod validate;
+
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Parser;
@@ -42,10 +45,16 @@ enum Task {
     Docs,
     /// Regenerate the pictures of the editors in docs/images/
     Screenshots,
+    /// Derive the built-in HRTF again from the MIT KEMAR set
+    Hrtf {
+        #[arg(default_value = "/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa")]
+        sofa_file: PathBuf,
+    },
 }
 
 fn main() -> Result<()> {
     let task = Task::parse();
+    let start = std::env::current_dir()?;
     std::env::set_current_dir(shell::root())?;
     match task {
         Task::Demo => bundle::demo(),
@@ -56,7 +65,8 @@ fn main() -> Result<()> {
         Task::Validate { runs } => validate::run(runs),
         Task::Bench { filter } => bench::run(filter.as_deref()),
         Task::Package => package::run(),
-        Task::Screenshots => checks::screenshots(),
-        Task::Docs => checks::regenerate_docs(),
+        Task::Screenshots => generate::screenshots(),
+        Task::Hrtf { sofa_file } => generate::hrtf(&start.join(sofa_file)),
+        Task::Docs => generate::docs(),
     }
 }

@@ -5,13 +5,14 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use millibel_dsp::SAMPLE_RATES_HZ;
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
 use symphonia::core::errors::Error;
 use symphonia::core::formats::well_known::FORMAT_ID_WAVE;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
+
+use super::check_rate;
 
 const FORMATS: &str = "WAV, AIFF, FLAC, Ogg Vorbis or MP3";
 const EXTENSIONS: [&str; 9] = ["wav", "wave", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3"];
@@ -48,14 +49,12 @@ impl Reader {
             path.display(),
             reader.channels
         );
-        if !SAMPLE_RATES_HZ.contains(&(reader.rate_hz as f32)) {
-            bail!(
-                "{}: {}",
-                path.display(),
-                millibel_dsp::Error::UnsupportedRate(reader.rate_hz as f32)
-            );
-        }
+        reader.check_rate()?;
         Ok(reader)
+    }
+
+    pub(crate) fn check_rate(&self) -> Result<()> {
+        check_rate(self.rate_hz).with_context(|| format!("cannot use {}", self.path.display()))
     }
 
     fn probe(path: &Path) -> Result<Self> {

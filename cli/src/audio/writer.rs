@@ -1,18 +1,19 @@
 //! Writes WAV files.
 
 use std::fs::File;
-use std::io::BufWriter;
+use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use hound::{SampleFormat, WavSpec, WavWriter};
-use millibel_dsp::{Error, SAMPLE_RATES_HZ};
 
-use super::{StagedFile, has_audio_extension};
+use super::{StagedFile, check_rate, has_audio_extension};
 
 /// A WAV file counts its bytes in 32 bits, and its header needs a few.
 const LARGEST_DATA_BYTES: u64 = u32::MAX as u64 - 128;
+
+const CHANNEL_MASK_OFFSET: u64 = 40;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub(crate) enum Bits {
@@ -33,6 +34,8 @@ pub(crate) struct Writer {
     staged: StagedFile,
     path: PathBuf,
     bits: Bits,
+    /// Which loudspeakers more than two channels are for.
+    pub channel_mask: Option<u32>,
     data_bytes: u64,
     clipped_samples: u64,
     peak: f32,
@@ -47,9 +50,7 @@ impl Writer {
             "cannot write {}: the output is always WAV, so give it a name that ends in .wav",
             path.display()
         );
-        if !SAMPLE_RATES_HZ.contains(&(rate_hz as f32)) {
-            return Err(Error::UnsupportedRate(rate_hz as f32).into());
-        }
+        check_rate(rate_hz)?;
         let spec = WavSpec {
             channels: channels as u16,
             sample_rate: rate_hz,
@@ -68,6 +69,7 @@ impl Writer {
             staged,
             path: path.to_owned(),
             bits,
+            channel_mask: None,
             data_bytes: 0,
             clipped_samples: 0,
             peak: 0.0,
@@ -105,6 +107,12 @@ impl Writer {
     /// Gives the file its name, and returns a warning if it clipped.
     pub(crate) fn finish(self) -> Result<Option<String>> {
         self.wav.finalize().with_context(|| format!("cannot write {}", self.path.display()))?;
+        if let Some(mask) = self.channel_mask {
+            // hound writes the extensible header, but always with the first few loudspeakers.
+            let mut file = self.staged.file();
+            file.seek(SeekFrom::Start(CHANNEL_MASK_OFFSET))?;
+            file.write_all(&mask.to_le_bytes())?;
+        }
         self.staged.commit()?;
         Ok((self.clipped_samples > 0).then(|| {
             format!(

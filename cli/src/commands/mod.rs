@@ -6,3 +6,4 @@ pub(crate) mod catalogue;
 pub(crate) mod ir;
 pub(crate) mod presets;
 pub(crate) mod render;
+pub(crate) mod scene;

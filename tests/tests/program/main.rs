@@ -6,6 +6,7 @@ mod catalogue;
 mod presets;
 mod reference;
 mod rendering;
+mod scenes;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

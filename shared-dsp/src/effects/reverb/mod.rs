@@ -4,6 +4,7 @@ pub(crate) mod acoustics;
 pub(crate) mod eax;
 pub(crate) mod i3dl2;
 
+mod balance;
 mod cluster;
 mod decay;
 mod delay_bank;

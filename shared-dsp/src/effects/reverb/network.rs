@@ -11,28 +11,22 @@ use fearless_simd_macros::simd;
 
 use super::Channels;
 use super::acoustics::Acoustics;
+use super::balance::{output_gains, returned_energies, sign};
 use super::decay::Decay;
 use super::delay_bank::DelayBank;
 use super::diffuser::bank_delays_frames;
 use super::line_filters::LineFilters;
 use super::morph::{Blend, Design};
-use super::rotation::Rotation;
+use super::rotation::{NEXT_LINE, Rotation};
 use crate::effect::MAX_FIELD_CHANNELS;
 use crate::simd::{LANES, for_16};
 
 /// This bounds the memory: about 2 MB of lines at 48 kHz.
 pub(super) const LONGEST_MEAN_LINE_S: f32 = 0.66;
-/// The line that each one feeds when there is no diffusion. They then form one loop, in an order
-/// that spaces its echoes evenly.
-const NEXT_LINE: [usize; LANES] = [8, 5, 14, 2, 10, 12, 3, 9, 6, 4, 0, 15, 7, 11, 13, 1];
-/// Each output sums the lines with the signs of a Walsh function. The product of any two has at
-/// least two factors, so outputs stay uncorrelated although short lines are louder than long ones.
-const OUTPUT_WALSH_MASKS: [usize; MAX_FIELD_CHANNELS] = [0, 15, 3, 12, 5, 10, 6, 9];
-/// One bit for each line that is inverted in the loop, and for each that is inverted on the way out.
-/// The matrix is so regular that without them some resonances would stand out; of forty random
-/// pairs, this one rang least.
+/// One bit for each line that is inverted in the loop. The matrix is so regular that without this,
+/// and the inversions at the output, some resonances would stand out; of forty random pairs of
+/// patterns, this one rang least.
 const INVERTED_IN_LOOP: usize = 0x74a2;
-const INVERTED_AT_OUTPUT: usize = 0xc6d4;
 /// The energy with which the input reaches the output directly. It stands for a line of no length,
 /// which covers half of the wait for the first real one.
 const DIRECT_SHARE: f64 = 0.5 / LANES as f64;
@@ -101,14 +95,12 @@ impl Design for Network {
             loss.for_each_shelf(|index, shelf| filters.set(line, index, shelf));
             loss.gain * rotation.scale * sign(INVERTED_IN_LOOP & (1 << line))
         });
-        let energy =
-            DIRECT_SHARE + returned_energy(lengths_s.map(|s| spec.decay.mid_power(s)), &rotation);
-        let output_gain = (spec.channels as f32).sqrt().recip() / rotation.scale;
-        let output_gains = OUTPUT_WALSH_MASKS.map(|mask| {
-            std::array::from_fn(|line| {
-                output_gain * sign(line & mask) * sign(INVERTED_AT_OUTPUT & (1 << line))
-            })
-        });
+        let kept = lengths_s.map(|seconds| spec.decay.mid_power(seconds));
+        let energies =
+            returned_energies(kept, &rotation).map(|energy| energy + DIRECT_SHARE / LANES as f64);
+        let energy: f64 = energies.iter().sum();
+        let output_gains = output_gains(&energies, spec.channels)
+            .map(|gains| gains.map(|gain| gain as f32 / rotation.scale));
         // Normalising at the input keeps a ringing tail's level when the decay time changes.
         let input_gain = energy.sqrt().recip() as f32 * rotation.scale;
         Self {
@@ -130,11 +122,6 @@ impl Design for Network {
     fn advance(&mut self) {
         self.filters.states.advance();
     }
-}
-
-/// -1 for an odd number of set bits.
-fn sign(bits: usize) -> f32 {
-    if bits.count_ones() % 2 == 1 { -1.0 } else { 1.0 }
 }
 
 impl Network {
@@ -169,28 +156,4 @@ impl Network {
         for_16!(line => { feedback[NEXT_LINE[line]] = signals[line]; });
         lines.write_all(simd, &feedback, blend);
     }
-}
-
-/// The energy that ever comes out of the lines when a unit of it is shared among their inputs, and
-/// each keeps `kept` of what goes in.
-fn returned_energy(kept: [f64; LANES], rotation: &Rotation) -> f64 {
-    // The energies x that enter the lines obey x = 1/16 + shares * kept * x. The last column is the
-    // right-hand side. Each column's diagonal dominates, so the elimination needs no pivoting.
-    let shares: [f64; LANES] = std::array::from_fn(|to| rotation.energy_share(0, to));
-    let mut rows = [[1.0 / LANES as f64; LANES + 1]; LANES];
-    for (to, line) in NEXT_LINE.into_iter().enumerate() {
-        for from in 0..LANES {
-            rows[line][from] = f64::from(u8::from(line == from)) - shares[from ^ to] * kept[from];
-        }
-    }
-    for pivot in 0..LANES {
-        let reciprocal = rows[pivot][pivot].recip();
-        let pivot_row = rows[pivot].map(|value| value * reciprocal);
-        for row in &mut rows {
-            let factor = row[pivot];
-            row.iter_mut().zip(pivot_row).for_each(|(value, other)| *value -= factor * other);
-        }
-        rows[pivot] = pivot_row;
-    }
-    rows.iter().zip(kept).map(|(row, kept)| row[LANES] * kept).sum()
 }

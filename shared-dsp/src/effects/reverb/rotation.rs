@@ -5,6 +5,10 @@ use fearless_simd::prelude::*;
 
 use crate::simd::{LANES, for_16};
 
+/// The line of the feedback network that each output of its rotation feeds. With no diffusion the
+/// lines then form one loop, in an order that spaces its echoes evenly.
+pub(super) const NEXT_LINE: [usize; LANES] = [8, 5, 14, 2, 10, 12, 3, 9, 6, 4, 0, 15, 7, 11, 13, 1];
+
 /// Four layers of plane rotations by one angle: the identity at diffusion 0, and a Hadamard matrix at 1.
 #[derive(Clone, Copy)]
 pub(super) struct Rotation {

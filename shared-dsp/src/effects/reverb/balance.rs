@@ -1,0 +1,64 @@
+//! Where the network's energy goes, and how to take outputs of known level from it.
+
+use super::rotation::{NEXT_LINE, Rotation};
+use crate::effect::MAX_FIELD_CHANNELS;
+use crate::simd::LANES;
+
+/// The Walsh functions that the outputs start from, with the least correlated first.
+const WALSH_MASKS: [usize; MAX_FIELD_CHANNELS] = [0, 15, 6, 9, 3, 12, 5, 10];
+/// One bit for each line that is inverted on the way out.
+const INVERTED_AT_OUTPUT: usize = 0xc6d4;
+
+/// -1 for an odd number of set bits.
+pub(super) fn sign(bits: usize) -> f32 {
+    if bits.count_ones() % 2 == 1 { -1.0 } else { 1.0 }
+}
+
+/// The energy that ever comes out of each line when a unit of it is shared among their inputs, and
+/// each keeps `kept` of what goes in.
+pub(super) fn returned_energies(kept: [f64; LANES], rotation: &Rotation) -> [f64; LANES] {
+    // The energies x that enter the lines obey x = 1/16 + shares * kept * x. The last column is the
+    // right-hand side. Each column's diagonal dominates, so the elimination needs no pivoting.
+    let shares: [f64; LANES] = std::array::from_fn(|to| rotation.energy_share(0, to));
+    let mut rows = [[1.0 / LANES as f64; LANES + 1]; LANES];
+    for (to, line) in NEXT_LINE.into_iter().enumerate() {
+        for from in 0..LANES {
+            rows[line][from] = f64::from(u8::from(line == from)) - shares[from ^ to] * kept[from];
+        }
+    }
+    for pivot in 0..LANES {
+        let reciprocal = rows[pivot][pivot].recip();
+        let pivot_row = rows[pivot].map(|value| value * reciprocal);
+        for row in &mut rows {
+            let factor = row[pivot];
+            row.iter_mut().zip(pivot_row).for_each(|(value, other)| *value -= factor * other);
+        }
+        rows[pivot] = pivot_row;
+    }
+    std::array::from_fn(|line| rows[line][LANES] * kept[line])
+}
+
+/// Each line's gain in each output, so that the outputs are uncorrelated and share the lines' energy
+/// equally. Walsh functions alone would fall short, because short lines are louder than long ones.
+pub(super) fn output_gains(
+    energies: &[f64; LANES],
+    channels: usize,
+) -> [[f64; LANES]; MAX_FIELD_CHANNELS] {
+    let covariance = |a: &[f64; LANES], b: &[f64; LANES]| {
+        (0..LANES).map(|i| a[i] * b[i] * energies[i]).sum::<f64>()
+    };
+    let channel_energy = energies.iter().sum::<f64>() / channels as f64;
+    let mut gains = [[0.0; LANES]; MAX_FIELD_CHANNELS];
+    for channel in 0..channels {
+        let mut row: [f64; LANES] = std::array::from_fn(|line| {
+            f64::from(sign(line & WALSH_MASKS[channel]) * sign(INVERTED_AT_OUTPUT & (1 << line)))
+        });
+        for earlier in &gains[..channel] {
+            let shared = covariance(&row, earlier) / channel_energy;
+            row.iter_mut().zip(earlier).for_each(|(gain, other)| *gain -= shared * other);
+        }
+        let scale = (channel_energy / covariance(&row, &row)).sqrt();
+        gains[channel] = row.map(|gain| gain * scale);
+    }
+    gains
+}

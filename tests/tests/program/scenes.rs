@@ -1,0 +1,94 @@
+//! `scene`.
+
+use millibel_tests::audio::{difference_db, slice};
+
+use super::*;
+
+/// Writes a scene of one source in the listener's head, so that the output is the source's audio.
+fn plain_scene(desk: &Desk, source_keys: &str) {
+    desk.write("scenes/plain.toml", format!("output = \"diotic\"\n[[source]]\n{source_keys}\n"));
+}
+
+#[test]
+fn every_example_scene_renders_with_no_files_of_the_users() {
+    let desk = Desk::new();
+    let mut rendered = 0;
+    for entry in std::fs::read_dir(paths::source("../examples")).unwrap() {
+        let text = std::fs::read_to_string(entry.unwrap().path()).unwrap_or_default();
+        if text.contains("[[source]]") {
+            desk.write("example.toml", &text);
+            assert_eq!(desk.run("scene example.toml out.wav").1, "", "{text}");
+            assert!(desk.read_wav("out.wav")[0].iter().any(|sample| sample.abs() > 0.01), "{text}");
+            rendered += 1;
+        }
+    }
+    assert!(rendered >= 3);
+}
+
+#[test]
+fn the_file_carries_its_layouts_channel_mask() {
+    let desk = Desk::new();
+    for (output, channels, mask) in
+        [("quad", 4, 0x33u32), ("5.1", 6, 0x3f), ("7.1", 8, 0x63f), ("ambix", 4, 0)]
+    {
+        desk.write("scene.toml", format!("output = \"{output}\"\n[[source]]\nfile = \"in.wav\"\n"));
+        for bits in [16, 32] {
+            desk.run(&format!("scene scene.toml out.wav --bits {bits}"));
+            let bytes = desk.read("out.wav");
+            assert_eq!(
+                (&bytes[20..24], &bytes[40..44]),
+                (&[0xfe, 0xff, channels, 0][..], &mask.to_le_bytes()[..])
+            );
+        }
+    }
+}
+
+#[test]
+fn a_file_is_found_beside_the_scene_and_resampled_in_time_and_in_tune() {
+    let desk = Desk::new();
+    desk.write_wav("in.wav", &tones(2, 24_000));
+    plain_scene(&desk, "file = \"../in.wav\"\nchannel = 1");
+    for rate_hz in [48_000, 44_100, 96_000] {
+        desk.run(&format!("scene scenes/plain.toml out.wav --rate {rate_hz}"));
+        let heard = slice(&desk.read_wav("out.wav")[..1].to_vec(), 2000, 16_000);
+        let tone = (2000..18_000)
+            .map(|frame| (0.06 * f64::from(frame) * 48_000.0 / f64::from(rate_hz)).sin() as f32);
+        let tone: Vec<f32> = tone.collect();
+        let gain = heard[0].iter().zip(&tone).map(|(a, b)| a * b).sum::<f32>() / 8000.0;
+        let error_db =
+            difference_db(&heard, &vec![tone.iter().map(|sample| gain * sample).collect()]);
+        assert!(
+            gain > 0.3 && error_db < -50.0,
+            "at {rate_hz} Hz: gain {gain}, error {error_db} dB"
+        );
+    }
+}
+
+#[test]
+fn a_looping_file_plays_for_the_scenes_duration() {
+    let desk = Desk::new();
+    desk.write(
+        "scene.toml",
+        "duration = 1\ntail = 0\n[[source]]\nfile = \"in.wav\"\nloop = true\n",
+    );
+    desk.run("scene scene.toml out.wav");
+    let output = desk.read_wav("out.wav");
+    assert_eq!(output[0].len(), 48_000);
+    assert!(difference_db(&slice(&output, 38_400, 9600), &slice(&output, 9600, 9600)) < -90.0);
+}
+
+#[test]
+fn mistakes_name_the_file_and_the_line() {
+    let desk = Desk::new();
+    desk.write("cut.wav", &desk.read("in.wav")[..40_000]);
+    for (keys, words) in [
+        ("file = \"gone.wav\"", &["plain.toml", "3", "gone.wav"][..]),
+        ("sound = \"clap\"\npostion = [0, 0, 1]", &["plain.toml", "4", "position"]),
+        ("sound = \"clap\"\nposition = [0, nan, 1]", &["plain.toml", "4"]),
+        ("file = \"../in.wav\"\nchannel = 2", &["in.wav", "channels 0 to 1"]),
+        ("file = \"../cut.wav\"", &["cut.wav", "truncated"]),
+    ] {
+        plain_scene(&desk, keys);
+        desk.refuses("scene scenes/plain.toml out.wav", words);
+    }
+}

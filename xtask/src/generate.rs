@@ -1,0 +1,26 @@
+//! The tasks that regenerate committed files.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::bundle::bundle;
+use crate::setup::{TEST_PACKAGES, system_packages};
+use crate::shell::{bundles, cargo, run};
+
+pub(crate) fn docs() -> Result<()> {
+    run(cargo("test --release --package millibel-tests --test program reference")
+        .env("MILLIBEL_REGENERATE", "1"))
+}
+
+pub(crate) fn screenshots() -> Result<()> {
+    system_packages(TEST_PACKAGES)?;
+    bundle()?;
+    run(cargo("run --release --package millibel-tests --example screenshots -- docs/images")
+        .env("MILLIBEL_BUNDLES", bundles()))
+}
+
+pub(crate) fn hrtf(sofa_file: &Path) -> Result<()> {
+    let mut command = cargo("run --release --package millibel-scenes --example derive_hrtf --");
+    run(command.arg(sofa_file).arg("shared-dsp/src/engine/hrtf/kemar.bin"))
+}
