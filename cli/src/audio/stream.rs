@@ -35,11 +35,15 @@ impl Stream {
         let mut conversion = None;
         if rate_hz != reader.rate_hz {
             let (from_hz, to_hz) = (reader.rate_hz as usize, rate_hz as usize);
+            // The filter delays by half a chunk, which is whole frames only for an even number of periods.
+            let period_frames =
+                (1..from_hz).find(|frames| frames * to_hz % from_hz == 0).unwrap_or(from_hz);
+            let chunk_frames = CHUNK_FRAMES.next_multiple_of(2 * period_frames);
             let window = WindowFunction::BlackmanHarris2;
             let resampler = Fft::new_custom(
                 from_hz,
                 to_hz,
-                CHUNK_FRAMES,
+                chunk_frames,
                 1,
                 channels,
                 window,
