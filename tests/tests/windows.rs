@@ -23,6 +23,8 @@ mod linux {
     const DIFFUSION_KNOB: [i16; 2] = [130, 384];
     const DIFFUSION_VALUE: [i16; 2] = [130, 422];
     const AUDITION: [i16; 2] = [-230, -20];
+    const ZOOM_AT_150: [i16; 2] = [-68, -30];
+    const FIRST_ZOOM_AT_150: [i16; 2] = [-68, -246];
     const GRIP: [i16; 2] = [-8, -8];
     const KEY_0: u8 = 19;
     const KEY_ENTER: u8 = 36;
@@ -105,6 +107,10 @@ mod linux {
         assert!(window.plugin.load_json(&state));
         window.wait_until("the zoom", |w| w.size() == [1950, 1050] && w.picture().is_drawn());
         drop(window);
-        assert_eq!(Window::open(screen, &mut reopened).size(), [1950, 1050]);
+        let mut window = Window::open(screen, &mut reopened);
+        assert_eq!(window.size(), [1950, 1050]);
+        window.drag(&[ZOOM_AT_150]);
+        window.drag(&[FIRST_ZOOM_AT_150]);
+        window.wait_until("the zoom menu", |window| window.size() == [1300, 700]);
     }
 }

@@ -10,6 +10,8 @@ use nice_plug::prelude::ParentWindowHandle;
 use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::{Error, Window};
 
+use super::host_frame::HostFrame;
+
 /// A stuck graphics driver must not hang the host as well.
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
 
@@ -45,6 +47,7 @@ impl Drop for ThreadWatch {
 pub(crate) struct Watched {
     window: Window,
     _thread: ThreadWatch,
+    frame: Option<HostFrame>,
 }
 
 pub(crate) struct Handle {
@@ -57,10 +60,11 @@ impl Handle {
     pub(super) fn wrap(
         SpawnedEditor { handle, window }: SpawnedEditor<EguiEditorHandle>,
         thread: ThreadWatch,
+        frame: Option<HostFrame>,
         smallest_size: impl Fn() -> egui::Vec2 + Send + 'static,
     ) -> SpawnedEditor<Self> {
         let handle = Self { inner: handle, smallest_size: Box::new(smallest_size) };
-        SpawnedEditor { handle, window: Watched { window, _thread: thread } }
+        SpawnedEditor { handle, window: Watched { window, _thread: thread, frame } }
     }
 }
 
@@ -100,6 +104,9 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, open: &Watched) {
         self.inner.host_main_thread_callback(&open.window);
+        if let Some(frame) = &open.frame {
+            frame.serve(open.window.size().scale_factor);
+        }
     }
 
     fn state_changed(&self) {

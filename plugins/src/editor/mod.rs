@@ -4,6 +4,7 @@ mod chrome;
 mod footer;
 mod handle;
 pub(crate) mod help;
+mod host_frame;
 mod link;
 pub(crate) mod panel;
 pub(crate) mod plot;

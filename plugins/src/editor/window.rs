@@ -14,6 +14,7 @@ use nice_plug_egui::*;
 use serde::{Deserialize, Serialize};
 
 use super::handle::{Handle, ThreadToken, watch_thread};
+use super::host_frame::{self, Requester};
 use super::{Chrome, Design};
 use crate::host::{Session, lock};
 
@@ -64,7 +65,7 @@ impl Editor for Window {
         wait_for_parent: bool,
         fallback_scale: Option<f64>,
         gui: GuiContext,
-        host: Option<HostMethods>,
+        mut host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let geometry = Geometry::saved(&self.session, &self.design);
         let size = LogicalSize::new(geometry.width, geometry.height);
@@ -73,7 +74,9 @@ impl Editor for Window {
             .with_resize_hint(self.resize_hint())
             .with_repaint_poll_interval(FRAME);
         let (token, thread) = watch_thread();
+        let (requester, frame) = host_frame::share(&mut host).unzip();
         let app = App {
+            requester,
             token: Some(token),
             session: self.session.clone(),
             design: self.design.clone(),
@@ -88,7 +91,7 @@ impl Editor for Window {
         let (session, design) = (self.session.clone(), self.design.clone());
         let smallest =
             move || Chrome::smallest_size(&design) * Geometry::saved(&session, &design).zoom;
-        Ok(Handle::wrap(spawned, thread, smallest))
+        Ok(Handle::wrap(spawned, thread, frame, smallest))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -104,6 +107,7 @@ impl Editor for Window {
 }
 
 struct App {
+    requester: Option<Requester>,
     token: Option<ThreadToken>,
     session: Arc<Session>,
     design: Arc<Design>,
@@ -114,6 +118,12 @@ struct App {
 }
 
 impl App {
+    fn ask_host_for(&mut self, size: Vec2, zoom: f32) {
+        if let Some(requester) = &mut self.requester {
+            requester.request(size * zoom);
+        }
+    }
+
     fn remember(&mut self, geometry: Geometry) {
         // Merely opening the window must not mark a project as changed.
         if geometry != self.geometry {
@@ -151,6 +161,14 @@ impl NiceEguiApp for App {
         if let Some(chrome) = &mut self.chrome {
             chrome.show(ui);
         }
+        let resize = |command: &ViewportCommand| match command {
+            ViewportCommand::InnerSize(size) => Some(*size),
+            _ => None,
+        };
+        if let Some(size) = ui.viewport(|viewport| viewport.commands.iter().rev().find_map(resize))
+        {
+            self.ask_host_for(size, ui.zoom_factor());
+        }
         // Space starts and stops the host, except while the user is typing.
         frame.set_key_capture(if ui.text_edit_focused() {
             KeyCapture::CaptureAll
@@ -167,5 +185,6 @@ impl NiceEguiApp for App {
 
     fn zoom_factor_changed(&mut self, zoom: f32) {
         self.remember(Geometry { zoom, ..Geometry::saved(&self.session, &self.design) });
+        self.ask_host_for(vec2(self.geometry.width, self.geometry.height), zoom);
     }
 }

@@ -46,6 +46,8 @@ pub(crate) const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
     }
 }
 
+const INACTIVE_NOTICE: &str = "The input passes unchanged";
+
 type Task = Box<dyn FnOnce() + Send>;
 
 thread_local! {
@@ -127,7 +129,9 @@ impl<D: Device> Plugin for Shell<D> {
         session.monitor.set_rate_hz(self.running.then_some(config.sample_rate));
         session.set_tail_frames(if self.running { self.device.tail_frames() } else { Some(0) });
         if let Err(error) = &latency_frames {
-            session.set_notice(Some(format!("The input passes unchanged: {error}.")));
+            session.set_notice(Some(format!("{INACTIVE_NOTICE}: {error}.")));
+        } else if session.notice().is_some_and(|notice| notice.starts_with(INACTIVE_NOTICE)) {
+            session.set_notice(None);
         }
         context.set_latency_samples(latency_frames.unwrap_or(0) as u32);
         true

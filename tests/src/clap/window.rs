@@ -132,6 +132,7 @@ impl<'a> Window<'a> {
         gui.show(&handle).unwrap();
         let mut window = Self { plugin, peak: 0.0, screen, id, size: [width, height] };
         window.wait_until("the first frame", |window| window.picture().is_drawn());
+        window.run(10);
         window
     }
 

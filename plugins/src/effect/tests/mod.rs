@@ -2,6 +2,7 @@
 
 mod controls;
 mod presets;
+mod state;
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
