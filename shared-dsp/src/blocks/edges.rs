@@ -10,6 +10,9 @@ use super::vectorized;
 
 const POINTS: usize = 1024;
 
+/// A value and its slope at each point, up to and including the last.
+type Table = [[f32; 2]];
+
 /// An oscillator's course through a block.
 #[derive(Clone, Copy)]
 pub(crate) struct Cycle<'a> {
@@ -22,8 +25,8 @@ pub(crate) struct Cycle<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Edges {
     reach_frames: f32,
-    step: Vec<f32>,
-    corner: Vec<f32>,
+    step: Box<Table>,
+    corner: Box<Table>,
 }
 
 impl Edges {
@@ -52,14 +55,20 @@ impl Edges {
         let frames_per_point = f64::from(reach_frames) / POINTS as f64;
         let corner =
             area_beyond(step.windows(2).map(|p| 0.5 * (p[0] + p[1]) * frames_per_point).collect());
-        let narrow = |table: Vec<f64>| table.into_iter().map(|value| value as f32).collect();
-        Self { reach_frames, step: narrow(step), corner: narrow(corner) }
+        let with_slopes = |values: Vec<f64>| {
+            let slope = |point: usize| {
+                let before = point.saturating_sub(1);
+                (values[point + 1] - values[before]) / (point + 1 - before) as f64
+            };
+            (0..=POINTS).map(|point| [values[point] as f32, slope(point) as f32]).collect()
+        };
+        Self { reach_frames, step: with_slopes(step), corner: with_slopes(corner) }
     }
 
     /// How much of a triangle's peak of 1 is rounded off, while its other corners are out of reach.
     #[inline(always)]
     pub(crate) fn peak_loss(&self, cycles_per_frame: f32) -> f32 {
-        8.0 * cycles_per_frame * self.corner[0]
+        8.0 * cycles_per_frame * self.corner[0][0]
     }
 
     /// Adds a wave that rises from -1 to 1, and drops at phase zero.
@@ -105,30 +114,31 @@ impl Edges {
     /// Visits the frames within reach of the phase `edge`, with a table's sums over the past and
     /// the coming passes through it.
     #[inline(always)]
-    fn near(&self, table: &[f32], cycle: Cycle, edge: u32, mut visit: impl FnMut(usize, f32, f32)) {
+    fn near(&self, table: &Table, cycle: Cycle, edge: u32, mut visit: impl FnMut(usize, f32, f32)) {
         let reach_at = |frame| self.reach_frames * cycle.frequency.at(frame) * CYCLE;
         // A glide never overshoots, so one of its ends reaches farthest.
         let farthest = (1.01 * reach_at(0).max(reach_at(cycle.phases.len()))) as u32;
         for (frame, phase) in cycle.phases.iter().map(|phase| phase.wrapping_sub(edge)).enumerate()
         {
             if phase.min(!phase) < farthest {
-                let reach = reach_at(frame);
-                visit(frame, sum(table, phase, reach), sum(table, !phase, reach));
+                let scale = POINTS as f32 / reach_at(frame);
+                visit(frame, sum(table, phase, scale), sum(table, !phase, scale));
             }
         }
     }
 }
 
-/// The table's sum at a distance and at each whole cycle beyond it. Both are in steps of phase.
+/// The table's sum at a distance in phase, and at each whole cycle beyond it.
 #[inline(always)]
-fn sum(table: &[f32], distance: u32, reach: f32) -> f32 {
-    let (mut distance, mut sum) = (distance as f32, 0.0);
-    while distance < reach {
-        let position = distance * (POINTS as f32 / reach);
-        let point = position as u32;
-        let (near, far) = (table[point as usize], table[point as usize + 1]);
-        sum += near + (far - near) * (position - point as f32);
-        distance += CYCLE;
+fn sum(table: &Table, distance: u32, points_per_phase: f32) -> f32 {
+    let (mut position, mut sum) = (distance as f32 * points_per_phase, 0.0);
+    while position < POINTS as f32 {
+        // Adding this leaves the nearest point in the lowest bits, which is quicker than a cast.
+        const ROUNDER: f32 = (1 << 23) as f32;
+        let point = position + ROUNDER;
+        let [value, slope] = table[point.to_bits() as usize % (2 * POINTS)];
+        sum += value + slope * (position - (point - ROUNDER));
+        position += CYCLE * points_per_phase;
     }
     sum
 }

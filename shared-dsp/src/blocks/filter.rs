@@ -16,8 +16,9 @@ impl Shape {
     fn coefficients(self) -> Coefficients {
         let (tuning, damping) = (exp2(self.log_tuning), exp2(self.log_damping));
         // A narrow filter is fed less, so that it stores no more than it can let out quietly.
-        let feed = damping / (1.0 + damping);
-        let (band, low) = (self.band * (1.0 + damping), self.low / feed);
+        let band_scale = (1.0 + damping * damping).sqrt();
+        let feed = damping / band_scale;
+        let (band, low) = (self.band * band_scale, self.low / feed);
         let loss = tuning * (tuning + damping);
         let scale = 1.0 / (1.0 + loss);
         let (once, twice) = (tuning * scale, tuning * tuning * scale);
@@ -246,6 +247,7 @@ mod tests {
         filter.process([before]);
         filter.glide_to([Analog::peak(200.0, 1.0, 18.0).at_rate(48e3)]);
         filter.process([after]);
-        assert!(samples.iter().all(|sample| sample.abs() < 8.1));
+        let peak = samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        assert!(peak < 8.1, "{peak}");
     }
 }

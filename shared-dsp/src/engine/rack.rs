@@ -55,7 +55,8 @@ impl Rack {
             let spreads = effect.spread_over(output.field());
             // The first restart is part of construction, and may allocate.
             effect.restart(Settings::new(info).values(), 0);
-            let memory_frames = effect.latency_frames() + timing.frames(effect.memory_seconds()).max(1);
+            let memory_frames =
+                effect.latency_frames() + timing.frames(effect.memory_seconds()).max(1);
             Unit { info, effect, spreads, memory_frames }
         };
         let smoother = Smoother::new(FADE_S, timing.rate_hz);

@@ -159,6 +159,46 @@ fn a_drum_loop_keeps_its_level_and_its_count_of_hits() {
 }
 
 #[test]
+fn a_kick_in_the_tail_of_a_snare_is_not_doubled() {
+    let decaying = |samples: Vec<f32>, decay_frames: f32| {
+        let pairs = samples.into_iter().zip(0u16..);
+        pairs
+            .map(|(sample, frame)| sample * (-f32::from(frame) / decay_frames).exp())
+            .collect::<Vec<_>>()
+    };
+    let kick = decaying(sine(150.0, 0.7, 0.15), 1100.0);
+    for (semitones, cents) in SHIFTS {
+        for gap_frames in (4400..5600).step_by(150) {
+            let input = [decaying(noise(1, 0.4, gap_frames), 700.0), kick.clone()].concat();
+            let output = render_left(&shifter(semitones, cents), &input);
+            let around = &output[gap_frames - frames(0.025)..];
+            let onset = around.iter().position(|sample| sample.abs() > 0.1).unwrap();
+            let case = format!("{semitones} st after {gap_frames} frames");
+            assert_within!(onset as f32 / 48.0 - 25.0, 0.0, 2.0, "{case}");
+            assert!(peak_frame(around) - onset < frames(0.004) && peak(around) > 0.6, "{case}");
+        }
+    }
+}
+
+#[test]
+fn endless_changes_of_speed_over_hits_stay_in_bounds_at_every_rate() {
+    let mut random = fastrand::Rng::with_seed(11);
+    for rate_hz in [8e3, 11_025.0, 48e3, 384e3] {
+        let mut processor = wet_processor(&shifter(0.0, 0.0), rate_hz);
+        for _ in 0..(3e7 / rate_hz) as usize {
+            if random.u8(..4) == 0 {
+                let settings = random_settings(processor.settings().effect(), &mut random, 0.7);
+                processor.set(&settings);
+            }
+            let (level, seconds) = (random.f32().powi(6), 0.05 * random.f32());
+            let tone = sine_at(rate_hz, 2000.0 * random.f32().powi(3), level, seconds);
+            let sound = if random.bool() { noise(random.u64(..), level, tone.len()) } else { tone };
+            assert!(peak(&run(&mut processor, &both(&sound))[0]) < 2.5);
+        }
+    }
+}
+
+#[test]
 fn no_shift_is_a_delay_of_at_most_1024_frames_even_after_a_shift() {
     let input = stereo_noise(0.5, frames(0.5));
     assert!(render_at(&shifter(0.0, 0.0), RATE_HZ, &input) == input);

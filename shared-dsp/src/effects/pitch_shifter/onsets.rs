@@ -4,13 +4,15 @@ use std::f32::consts::TAU;
 
 use crate::blocks::delay::DelayLine;
 use crate::blocks::fir::energy;
+use crate::blocks::math::larger;
 
-/// Treble above this counts for more, so that a hit stands out from a held bass note.
+/// The level is watched twice: as it is, for a kick under cymbals, and with the treble above this
+/// raised, for a hi-hat over a bass note.
 const EMPHASIS_HZ: f32 = 400.0;
 /// A hit has this many times the energy of the loudest recent step.
 const RISE: f32 = 3.0;
-/// How long a step counts as recent. It spans the pulses of the lowest voice.
-const MEMORY_SECONDS: f32 = 0.03;
+/// How many steps count as recent. They span the pulses of a low voice and the beats of a chord.
+const RECENT_STEPS: usize = 24;
 /// Hits closer than this are one hit.
 const SHORTEST_GAP_SECONDS: f64 = 0.035;
 /// Under -100 dBFS in any step.
@@ -21,15 +23,17 @@ pub(super) struct Onsets {
     pub latest_frames: f64,
     /// The same for the one before.
     pub previous_frames: f64,
-    /// The mean square of the latest hit's first step, summed over the sides.
+    /// The mean square of the latest hit's start, summed over the sides.
     pub power: f32,
-    recent_energy: f32,
+    /// The plain and the emphasised energy of the recent steps, as rings.
+    recent: [[f32; RECENT_STEPS]; 2],
+    oldest: usize,
     emphasis: f32,
-    retention: f32,
     shortest_gap_frames: f64,
     /// A step and the frame before it.
     samples: Vec<f32>,
-    emphasised: [Vec<f32>; 2],
+    /// The step of each side, plain and emphasised.
+    views: [[Vec<f32>; 2]; 2],
 }
 
 impl Onsets {
@@ -38,50 +42,59 @@ impl Onsets {
             latest_frames: f64::INFINITY,
             previous_frames: f64::INFINITY,
             power: 0.0,
-            recent_energy: 0.0,
+            recent: Default::default(),
+            oldest: 0,
             emphasis: (-TAU * EMPHASIS_HZ / rate_hz).exp(),
-            retention: (-(step_frames as f32) / (MEMORY_SECONDS * rate_hz)).exp(),
             shortest_gap_frames: SHORTEST_GAP_SECONDS * f64::from(rate_hz),
             samples: vec![0.0; step_frames + 1],
-            emphasised: std::array::from_fn(|_| vec![0.0; step_frames]),
+            views: std::array::from_fn(|_| std::array::from_fn(|_| vec![0.0; step_frames])),
         }
     }
 
     pub(super) fn clear(&mut self) {
         (self.latest_frames, self.previous_frames) = (f64::INFINITY, f64::INFINITY);
-        self.recent_energy = 0.0;
+        self.recent = Default::default();
     }
 
     /// Looks at the step that has just been written, and says whether a hit starts in it.
     pub(super) fn detect(&mut self, lines: &[DelayLine; 2]) -> bool {
         let frames = self.samples.len() - 1;
+        self.read_step(lines);
         self.latest_frames += frames as f64;
         self.previous_frames += frames as f64;
-        let (mut plain, mut bright) = (0.0, 0.0);
-        for (line, emphasised) in lines.iter().zip(&mut self.emphasised) {
-            line.read(frames + 1, &mut self.samples);
-            for ((output, before), sample) in
-                emphasised.iter_mut().zip(&self.samples).zip(&self.samples[1..])
-            {
-                *output = sample - self.emphasis * before;
-            }
-            plain += energy(&self.samples[1..]);
-            bright += energy(emphasised);
-        }
-        let is_hit = bright > RISE * self.recent_energy + FAINTEST_ENERGY
-            && self.latest_frames > self.shortest_gap_frames;
-        self.recent_energy = bright.max(self.recent_energy * self.retention);
-        if is_hit {
-            let [left, right] = &self.emphasised;
-            let is_loud =
-                |frame: &usize| left[*frame].hypot(right[*frame]).powi(2) * frames as f32 >= bright;
+
+        let energies = self.views.each_ref().map(|[left, right]| energy(left) + energy(right));
+        let has_risen = |view: &usize| {
+            let loudest = self.recent[*view].into_iter().fold(0.0, larger);
+            energies[*view] > RISE * loudest + FAINTEST_ENERGY
+        };
+        let hit = (0..2).rfind(has_risen).filter(|_| self.latest_frames > self.shortest_gap_frames);
+        self.recent.iter_mut().zip(energies).for_each(|(ring, energy)| ring[self.oldest] = energy);
+        self.oldest = (self.oldest + 1) % RECENT_STEPS;
+
+        if let Some(view) = hit {
+            let ([left, right], mean) = (&self.views[view], energies[view] / frames as f32);
+            let start = left.iter().zip(right).position(|(l, r)| l * l + r * r >= 0.25 * mean);
             self.previous_frames = self.latest_frames;
-            self.latest_frames = (frames - (0..frames).find(is_loud).unwrap_or(0)) as f64;
+            self.latest_frames = (frames - start.unwrap_or(0)) as f64;
+            self.power = 0.0;
         }
         // A hit can start faintly, as the anti-alias filter's ringing does.
         if self.latest_frames <= 3.0 * frames as f64 {
-            self.power = (plain / frames as f32).max(if is_hit { 0.0 } else { self.power });
+            self.power = self.power.max(energies[0] / frames as f32);
         }
-        is_hit
+        hit.is_some()
+    }
+
+    fn read_step(&mut self, lines: &[DelayLine; 2]) {
+        let [plain, emphasised] = &mut self.views;
+        for ((line, plain), emphasised) in lines.iter().zip(plain).zip(emphasised) {
+            line.read(self.samples.len(), &mut self.samples);
+            plain.copy_from_slice(&self.samples[1..]);
+            for ((output, sample), before) in emphasised.iter_mut().zip(&*plain).zip(&self.samples)
+            {
+                *output = sample - self.emphasis * before;
+            }
+        }
     }
 }

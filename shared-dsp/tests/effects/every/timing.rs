@@ -42,6 +42,22 @@ fn the_reported_latency_is_the_measured_one() {
 }
 
 #[test]
+fn the_manual_gives_each_latency() {
+    for_every_effect(|effect| {
+        let latencies = [44_100.0, 48e3, 96e3].map(|rate_hz| {
+            wet_processor(&Settings::new(effect), rate_hz).latency_frames().to_string()
+        });
+        let mut rows = include_str!("../../../../docs/effects.md")
+            .lines()
+            .filter(|line| line.starts_with("| ["));
+        match rows.find(|row| row.contains(&format!("`{}`", effect.id))) {
+            Some(row) => assert!(row.ends_with(&format!("| {} |", latencies.join(" | "))), "{row}"),
+            None => assert_eq!(latencies, ["0"; 3], "{} needs a row", effect.id),
+        }
+    });
+}
+
+#[test]
 fn the_output_has_fallen_by_90_db_at_the_end_of_the_tail() {
     for_every_effect(|effect| {
         for settings in some_settings(effect, 0.2).take(8) {
