@@ -1,15 +1,16 @@
 //! Reads heads from SOFA files (AES69) of the SimpleFreeFieldHRIR convention.
 
 use std::io::Read;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use hdf5_reader::{Attribute, Dataset, Datatype, H5Type, Hdf5File, OpenOptions};
 use millibel_dsp::engine::{Hrtf, Measurement};
-use sofar::hdf::{self, DataObject, ParsedHdf};
 
 use crate::Error;
 use crate::motion::from_polar;
 
-/// The size of the largest SOFA file that is read: 512 MiB.
+/// The size of the largest SOFA file that is read, and of its responses once unpacked: 512 MiB.
 pub const MAX_BYTES: u64 = 512 << 20;
 
 const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
@@ -91,15 +92,25 @@ impl Responses {
         if !bytes.starts_with(HDF5_SIGNATURE) {
             return Err(Error::new("it is not a SOFA file: it does not start as HDF5 files do"));
         }
-        // The HDF5 reader trusts some of a file's sizes, and a bad one must not take a host down.
-        std::panic::catch_unwind(|| {
-            Self::from_hdf(&hdf::parse_with_children(bytes).map_err(|_| damaged("structure"))?)
-        })
-        .unwrap_or_else(|_| Err(damaged("structure")))
+        let options = OpenOptions::default()
+            .with_max_chunk_bytes(MAX_BYTES as usize)
+            .with_max_read_bytes(MAX_BYTES as usize);
+        let read = || {
+            Self::from_hdf(
+                &Hdf5File::from_bytes_with_options(bytes, options)
+                    .map_err(|_| damaged("structure"))?,
+            )
+        };
+        // No fault in the HDF5 reader may take a host down.
+        catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("structure")))
     }
 
-    fn from_hdf(file: &ParsedHdf<'_>) -> Result<Self, Error> {
-        match attribute(&file.root, "SOFAConventions") {
+    fn from_hdf(file: &Hdf5File) -> Result<Self, Error> {
+        let attributes = file
+            .root_group()
+            .and_then(|root| root.attributes())
+            .map_err(|_| damaged("structure"))?;
+        match attribute(&attributes, "SOFAConventions").as_deref() {
             Some(CONVENTION) => {}
             Some(other) => {
                 return Err(Error::new(format!(
@@ -109,7 +120,7 @@ impl Responses {
             None => return Err(Error::new("it is not a SOFA file: it names no SOFA convention")),
         }
         let (responses, samples) = variable(file, "Data.IR")?;
-        let (count, frames) = match responses.ds.dimension_size[..] {
+        let (count, frames) = match *responses.shape() {
             [count, 2, frames]
                 if frames > 0 && count.checked_mul(frames) == Some(samples.len() as u64 / 2) =>
             {
@@ -124,7 +135,7 @@ impl Responses {
             .1
             .first()
             .ok_or_else(|| damaged("Data.SamplingRate"))?;
-        let delays = if file.get_child("Data.Delay").is_some() {
+        let delays = if file.dataset("Data.Delay").is_ok() {
             variable(file, "Data.Delay")?.1
         } else {
             vec![0.0; 2]
@@ -136,7 +147,7 @@ impl Responses {
         if coordinates.len() != 3 * count {
             return Err(damaged("SourcePosition"));
         }
-        let cartesian = attribute(&positions, "Type")
+        let cartesian = attribute(&positions.attributes(), "Type")
             .is_some_and(|kind| kind.eq_ignore_ascii_case("cartesian"));
         // SOFA has +x to the front, +y to the left and +z up, and its azimuth turns left.
         let direction = |&[a, b, c]: &[f32; 3]| {
@@ -162,25 +173,22 @@ fn damaged(part: &str) -> Error {
     ))
 }
 
-fn attribute<'a>(object: &'a DataObject, name: &str) -> Option<&'a str> {
-    let found = object.parsed_attributes.iter().find(|attribute| attribute.name == name)?;
-    Some(found.value.as_deref()?.trim_end_matches('\0'))
+fn attribute(attributes: &[Attribute], name: &str) -> Option<String> {
+    attributes.iter().find(|attribute| attribute.name == name)?.read_string().ok()
 }
 
 /// A variable and its numbers.
-fn variable(file: &ParsedHdf<'_>, name: &str) -> Result<(DataObject, Vec<f32>), Error> {
-    const INTEGER: u8 = 0;
-    const FLOAT: u8 = 1;
-    let mut object = file.get_child(name).and_then(Result::ok).ok_or_else(|| damaged(name))?;
-    let bytes = std::mem::take(&mut object.data);
-    let big_endian = object.dt.class_bit_field & 1 == 1;
-    let (fours, eights) = (bytes.as_chunks::<4>().0.iter(), bytes.as_chunks::<8>().0.iter());
-    let numbers = match (object.dt.class_and_version & 0x0F, object.dt.size, big_endian) {
-        (FLOAT, 4, false) => fours.map(|bytes| f32::from_le_bytes(*bytes)).collect(),
-        (FLOAT, 8, false) => eights.map(|bytes| f64::from_le_bytes(*bytes) as f32).collect(),
-        (INTEGER, 4, false) => fours.map(|bytes| i32::from_le_bytes(*bytes) as f32).collect(),
-        (INTEGER, 8, false) => eights.map(|bytes| i64::from_le_bytes(*bytes) as f32).collect(),
-        _ => return Err(damaged(name)),
+fn variable(file: &Hdf5File, name: &str) -> Result<(Dataset, Vec<f32>), Error> {
+    fn read<T: H5Type + Copy>(dataset: &Dataset, convert: fn(T) -> f32) -> Option<Vec<f32>> {
+        Some(dataset.read_array::<T>().ok()?.iter().copied().map(convert).collect())
+    }
+    let dataset = file.dataset(name).map_err(|_| damaged(name))?;
+    let numbers = match dataset.dtype() {
+        Datatype::FloatingPoint { size: 4, .. } => read::<f32>(&dataset, |number| number),
+        Datatype::FloatingPoint { size: 8, .. } => read::<f64>(&dataset, |number| number as f32),
+        Datatype::FixedPoint { size: 4, .. } => read::<i32>(&dataset, |number| number as f32),
+        Datatype::FixedPoint { size: 8, .. } => read::<i64>(&dataset, |number| number as f32),
+        _ => None,
     };
-    Ok((object, numbers))
+    Ok((dataset, numbers.ok_or_else(|| damaged(name))?))
 }
