@@ -13,7 +13,7 @@ impl Scene {
     /// # Errors
     /// Whatever is wrong, with its line.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        read(text, &Origin { folder: Path::new(""), needs_files: false })
+        read(text, &Origin::NOWHERE)
     }
 
     /// Reads a scene file in UTF-8 or UTF-16, and makes its paths absolute.
@@ -21,7 +21,7 @@ impl Scene {
     /// # Errors
     /// Whatever is wrong, with the file and the line. That includes a missing audio or SOFA file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        load(path.as_ref(), true)
+        load(path.as_ref(), true, read)
     }
 
     /// As [`load`](Self::load), for a caller that can do without the files that the scene names.
@@ -29,7 +29,7 @@ impl Scene {
     /// # Errors
     /// Whatever else is wrong, with the file and the line.
     pub fn load_without_files(path: impl AsRef<Path>) -> Result<Self, Error> {
-        load(path.as_ref(), false)
+        load(path.as_ref(), false, read)
     }
 
     /// Writes a scene file, with paths inside its folder made relative. A failure leaves an
@@ -56,10 +56,15 @@ impl Scene {
     }
 }
 
-fn load(path: &Path, needs_files: bool) -> Result<Scene, Error> {
+pub(crate) fn load<T>(
+    path: &Path,
+    needs_files: bool,
+    read: fn(&str, &Origin<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
     let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
     crate::read::check_size(size).map_err(|error| error.in_file(path))?;
-    let origin = Origin { folder: &folder_of(path)?, needs_files };
+    let folder = folder_of(path)?;
+    let origin = Origin { folder: Some(&folder), needs_files };
     read(&files::read_text(path)?, &origin).map_err(|error| error.in_file(path))
 }
 

@@ -1,4 +1,4 @@
-//! Scene and SOFA files for Millibel's engine.
+//! Scene, audio-path and SOFA files for Millibel's engine.
 //!
 //! A [`Scene`] is plain data that reads and writes TOML. A [`Stage`] puts one on an engine in real
 //! time, and a [`Player`] renders one from start to end:
@@ -28,6 +28,8 @@ mod factory;
 mod file;
 mod model;
 mod motion;
+mod path_file;
+mod path_player;
 mod player;
 mod playhead;
 mod read;
@@ -41,12 +43,14 @@ pub use model::{
     Audio, Listener, Scene, SceneOpening, SceneRoom, SceneSlot, SceneSource, Sends, Signal,
 };
 pub use motion::{Course, Key, Motion, PropertyKeys, Track, Trajectory};
+pub use path_file::PathFile;
+pub use path_player::PathPlayer;
 pub use player::{Files, FilesError, Player};
 pub use stage::Stage;
 
 /// The newest version of the scene format, which is the one that is written.
 pub const FORMAT_VERSION: u32 = 1;
-/// The size of the largest scene that is read: 4 MiB.
+/// The size of the largest scene or path file that is read: 4 MiB.
 pub const MAX_BYTES: usize = 4 << 20;
 /// The most sources that a scene can have.
 pub const MAX_SOURCES: usize = 1024;

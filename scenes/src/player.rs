@@ -2,20 +2,16 @@
 
 use millibel_dsp::engine::{Config, Properties, RoomReverb, Source};
 
-use crate::playhead::Playhead;
+use crate::playhead::{BLOCK_FRAMES, Cue, ENDLESS_S, LONGEST_TAIL_S, Playhead};
 use crate::{Error, Scene, SceneSource, Stage};
-
-const BLOCK_FRAMES: usize = 1024;
-/// How long a scene plays if nothing in it ever ends.
-const ENDLESS_S: f64 = 10.0;
-const LONGEST_TAIL_S: f64 = 60.0;
 
 /// Why a source's file could not be read.
 pub type FilesError = Box<dyn std::error::Error + Send + Sync>;
 
-/// The caller's decoders, one for each source that has an [`Audio::File`]. `()` serves a scene that has none.
+/// The caller's decoders, one for each source that has an [`Audio::File`](crate::Audio::File). `()` serves a scene that has none.
 pub trait Files {
-    /// Writes a source's next mono samples at the player's rate, and returns their number. Zero is the end.
+    /// Writes a source's next samples at the player's rate, and returns their number. Zero is the end.
+    /// They are mono for a [`Player`], and interleaved stereo for a [`PathPlayer`](crate::PathPlayer).
     ///
     /// # Errors
     /// Whatever stops the decoder. It ends the render.
@@ -63,16 +59,14 @@ impl Player {
     pub fn new(scene: &Scene, rate_hz: f32) -> Result<Self, Error> {
         let stage = Stage::new(scene, &lean_config(scene, rate_hz)?)?;
         let frames = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
-        let mut playheads: Vec<Playhead> = Vec::new();
-        for (index, source) in scene.sources.iter().enumerate() {
-            let twin = scene.sources[..index].iter().position(|other| other.audio == source.audio);
-            playheads.push(Playhead::new(
-                index,
-                source,
-                twin.map(|twin| &playheads[twin]),
-                rate_hz,
-            ));
-        }
+        let cue = |source: &SceneSource| Cue {
+            audio: source.audio.clone(),
+            looped: source.looped,
+            start_s: source.start_s,
+            stop_s: source.stop_s,
+        };
+        let playheads =
+            Playhead::all(&scene.sources.iter().map(cue).collect::<Vec<_>>(), rate_hz, 1);
         let nothing_ends = playheads.iter().all(|playhead| !playhead.ends) && !playheads.is_empty();
         let latest_start_s = scene.sources.iter().map(|source| source.start_s).fold(0.0, f64::max);
         let least_s = scene.duration_s.or(scene.last_key_s()).unwrap_or(if nothing_ends {
@@ -120,7 +114,10 @@ impl Player {
     /// Those of `files`.
     pub fn next_block(&mut self, files: &mut dyn Files) -> Result<Option<&[Vec<f32>]>, Error> {
         let sources_done = self.scene.duration_s.is_some()
-            || self.playheads.iter().all(|playhead| playhead.ended || !playhead.ends);
+            || self
+                .playheads
+                .iter()
+                .all(|playhead| playhead.end_frames().is_some() || !playhead.ends);
         if self.end_frames.is_none() && self.done_frames >= self.least_frames && sources_done {
             self.begin_tail();
         }

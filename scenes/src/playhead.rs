@@ -1,12 +1,25 @@
-//! Plays one source's audio: its start, its loop and its stop.
+//! Plays the audio of one source or input: its start, its loop and its stop.
 
 use std::sync::Arc;
 
 use millibel_dsp::engine::Generator;
 
-use crate::{Audio, Files, FilesError, SceneSource};
+use crate::{Audio, Files, FilesError};
 
+pub(crate) const BLOCK_FRAMES: usize = 1024;
+/// How long a render plays if nothing in it ever ends.
+pub(crate) const ENDLESS_S: f64 = 10.0;
+pub(crate) const LONGEST_TAIL_S: f64 = 60.0;
 const FADE_OUT_S: f64 = 0.01;
+
+/// What to play, and when.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cue {
+    pub audio: Audio,
+    pub looped: bool,
+    pub start_s: f64,
+    pub stop_s: Option<f64>,
+}
 
 enum Tape {
     File,
@@ -14,61 +27,81 @@ enum Tape {
     Generator(Generator),
 }
 
+/// It counts in samples, of which a frame has one for each channel.
 pub(crate) struct Playhead {
     tape: Tape,
+    pub channels: usize,
     looped: bool,
     /// Whether it ever ends by itself.
     pub ends: bool,
-    pub ended: bool,
-    done_frames: u64,
-    start_frames: u64,
+    done: u64,
+    start: u64,
     /// When the fade-out starts.
-    stop_frames: u64,
-    fade_frames: u64,
+    stop: u64,
+    fade: u64,
+    end: Option<u64>,
 }
 
 impl Playhead {
-    /// `twin` plays an earlier source that has the same audio.
-    pub(crate) fn new(
-        index: usize,
-        source: &SceneSource,
-        twin: Option<&Self>,
-        rate_hz: f32,
-    ) -> Self {
-        let frames = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
-        let tape = match (&source.audio, twin.map(|twin| &twin.tape)) {
-            (_, Some(Tape::Clip { samples, .. })) => {
-                Tape::Clip { samples: Arc::clone(samples), place: 0 }
-            }
-            (Audio::None, _) => Tape::Clip { samples: Arc::new([]), place: 0 },
-            (Audio::File { .. }, _) => Tape::File,
-            (Audio::Sound(sound), _) => {
-                Tape::Clip { samples: sound.render(rate_hz).into(), place: 0 }
-            }
-            (Audio::Generator(signal), _) => Tape::Generator(Generator::new(
-                signal.wave,
-                signal.frequency_hz,
-                signal.amplitude,
-                rate_hz,
-                index as u64,
-            )),
+    /// One for each cue. Files have `file_channels`, and all else is mono.
+    pub(crate) fn all(cues: &[Cue], rate_hz: f32, file_channels: usize) -> Vec<Self> {
+        let mut playheads: Vec<Self> = Vec::new();
+        for (index, cue) in cues.iter().enumerate() {
+            let twin = cues[..index].iter().position(|other| other.audio == cue.audio);
+            let tape = match (&cue.audio, twin.map(|twin| &playheads[twin].tape)) {
+                (_, Some(Tape::Clip { samples, .. })) => {
+                    Tape::Clip { samples: Arc::clone(samples), place: 0 }
+                }
+                (Audio::None, _) => Tape::Clip { samples: Arc::new([]), place: 0 },
+                (Audio::File { .. }, _) => Tape::File,
+                (Audio::Sound(sound), _) => {
+                    Tape::Clip { samples: sound.render(rate_hz).into(), place: 0 }
+                }
+                (Audio::Generator(signal), _) => Tape::Generator(Generator::new(
+                    signal.wave,
+                    signal.frequency_hz,
+                    signal.amplitude,
+                    rate_hz,
+                    index as u64,
+                )),
+            };
+            let channels = if matches!(tape, Tape::File) { file_channels } else { 1 };
+            playheads.push(Self::new(cue, tape, channels, rate_hz));
+        }
+        playheads
+    }
+
+    fn new(cue: &Cue, tape: Tape, channels: usize, rate_hz: f32) -> Self {
+        let samples = |seconds: f64| {
+            ((seconds * f64::from(rate_hz)).round() as u64).saturating_mul(channels as u64)
         };
-        let endless = source.looped || matches!(source.audio, Audio::Generator(_) | Audio::None);
+        let endless = cue.looped || matches!(cue.audio, Audio::Generator(_) | Audio::None);
         Self {
             tape,
-            looped: source.looped,
-            ends: !endless || source.stop_s.is_some(),
-            ended: false,
-            done_frames: 0,
-            start_frames: frames(source.start_s),
-            stop_frames: source.stop_s.map_or(u64::MAX, frames),
-            fade_frames: frames(FADE_OUT_S),
+            channels,
+            looped: cue.looped,
+            ends: !endless || cue.stop_s.is_some(),
+            done: 0,
+            start: samples(cue.start_s),
+            stop: cue.stop_s.map_or(u64::MAX, samples),
+            fade: samples(FADE_OUT_S),
+            end: None,
         }
     }
 
+    /// How long it played, once it has ended.
+    pub(crate) fn end_frames(&self) -> Option<u64> {
+        self.end.map(|end| end.div_ceil(self.channels as u64))
+    }
+
+    /// Fades out from this frame on, or from now if that has passed.
+    pub(crate) fn stop_at(&mut self, frame: u64) {
+        self.stop = self.stop.min(frame.saturating_mul(self.channels as u64).max(self.done));
+    }
+
+    /// Fades out from now on.
     pub(crate) fn stop(&mut self) {
-        self.stop_frames = self.stop_frames.min(self.done_frames);
-        self.ended |= self.done_frames <= self.start_frames;
+        self.stop_at(0);
     }
 
     /// Writes over `samples`, which are silent.
@@ -78,30 +111,30 @@ impl Playhead {
         files: &mut dyn Files,
         samples: &mut [f32],
     ) -> Result<(), FilesError> {
-        let first = self.done_frames;
-        self.done_frames += samples.len() as u64;
-        let mut filled = self.start_frames.saturating_sub(first).min(samples.len() as u64) as usize;
+        let first = self.done;
+        self.done += samples.len() as u64;
+        if self.stop <= self.start {
+            self.end = Some(self.stop);
+        }
+        let mut filled = self.start.saturating_sub(first).min(samples.len() as u64) as usize;
         let mut just_rewound = false;
-        while filled < samples.len() && !self.ended {
+        while filled < samples.len() && self.end.is_none() {
             let count = self.tape.read(source, files, &mut samples[filled..])?;
             filled += count;
             // An empty loop would never fill the block.
-            self.ended = count == 0 && (just_rewound || !self.looped);
-            just_rewound = count == 0;
-            match &mut self.tape {
-                Tape::File if just_rewound && !self.ended => files.rewind(source)?,
-                Tape::Clip { place, .. } if just_rewound => *place = 0,
-                _ => {}
+            if count == 0 && (just_rewound || !self.looped) {
+                self.end = Some(first + filled as u64);
+            } else if count == 0 {
+                self.tape.rewind(source, files)?;
             }
+            just_rewound = count == 0;
         }
-        if self.done_frames > self.stop_frames {
-            for (sample, frame) in samples.iter_mut().zip(first..) {
-                let gone = (frame.saturating_sub(self.stop_frames) as f32
-                    / self.fade_frames as f32)
-                    .min(1.0);
+        if self.done > self.stop {
+            for (sample, place) in samples.iter_mut().zip(first..) {
+                let gone = (place.saturating_sub(self.stop) as f32 / self.fade as f32).min(1.0);
                 *sample *= 1.0 - gone * gone * (3.0 - 2.0 * gone);
             }
-            self.ended |= self.done_frames - self.stop_frames >= self.fade_frames;
+            self.end = self.end.or(Some(self.stop + self.fade).filter(|end| *end <= self.done));
         }
         Ok(())
     }
@@ -127,5 +160,14 @@ impl Tape {
                 Ok(output.len())
             }
         }
+    }
+
+    fn rewind(&mut self, source: usize, files: &mut dyn Files) -> Result<(), FilesError> {
+        match self {
+            Self::File => files.rewind(source)?,
+            Self::Clip { place, .. } => *place = 0,
+            Self::Generator(_) => {}
+        }
+        Ok(())
     }
 }

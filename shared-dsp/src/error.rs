@@ -68,6 +68,29 @@ pub enum Error {
     /// Measurements from which no head-related transfer function can be made.
     #[error("unusable HRTF: {0}")]
     UnusableHrtf(&'static str),
+    /// A buffer's number is too high.
+    #[error("there is no buffer {0}")]
+    NoSuchBuffer(usize),
+    /// A send leads to the input buffer of this name.
+    #[error("cannot send to \"{0}\": it is an input, and only a mix-in buffer takes sends")]
+    NotMixIn(String),
+    /// Sends would go round these buffers, of which the last is the first again.
+    #[error("the sends make a loop: {}", .0.join(" -> "))]
+    SendLoop(Vec<String>),
+    /// The step of a chain with this number is missing, or is not of the kind that was meant.
+    #[error("step {0} of the chain is not that effect or send")]
+    WrongStep(usize),
+    /// A chain was not set. There is a result for each step: those that are `Ok` could have been made.
+    #[error("the chain was not set{}", list_faults(.0))]
+    ChainRefused(Vec<Result<(), Error>>),
+}
+
+fn list_faults(results: &[Result<(), Error>]) -> String {
+    let faults = results
+        .iter()
+        .enumerate()
+        .filter_map(|(step, result)| Some((step, result.as_ref().err()?)));
+    faults.map(|(step, fault)| format!("; step {step}: {fault}")).collect()
 }
 
 fn suggest(nearest: &Option<String>) -> String {

@@ -11,9 +11,9 @@ use crate::{Error, Mix, Settings, mb_to_gain};
 pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
 
 /// -160 dBFS: below a 24-bit file's last bit, even with `wet` at its highest.
-pub(crate) const SILENCE: f32 = 1e-8;
+const SILENCE: f32 = 1e-8;
 /// +120 dBFS. Anything louder is a fault upstream, and is dropped like a NaN.
-pub(crate) const LOUDEST_INPUT: f32 = 1e6;
+const LOUDEST_INPUT: f32 = 1e6;
 
 /// One running instance of an effect.
 ///
@@ -197,7 +197,7 @@ impl Processor {
         let (left, right) = (&mut left[..frames], &mut right[..frames]);
         for (side, dry) in [&mut *left, &mut *right].into_iter().zip(&mut self.dry) {
             for (sample, kept) in side.iter_mut().zip(&mut dry[self.latency_frames..]) {
-                *sample = if sample.abs() <= LOUDEST_INPUT { *sample } else { 0.0 };
+                *sample = finite_or_silent(*sample);
                 *kept = *sample;
             }
         }
@@ -226,6 +226,11 @@ impl Processor {
             dry.copy_within(side.len()..side.len() + self.latency_frames, 0);
         }
     }
+}
+
+#[inline]
+pub(crate) fn finite_or_silent(sample: f32) -> f32 {
+    if sample.abs() <= LOUDEST_INPUT { sample } else { 0.0 }
 }
 
 fn is_sound(sample: f32) -> bool {

@@ -1,6 +1,7 @@
 //! Reads a scene's text, and refuses whatever it does not understand.
 
 mod node;
+mod path;
 mod plan;
 mod slots;
 mod sources;
@@ -13,16 +14,19 @@ use toml::de::DeTable;
 
 use crate::{Error, FORMAT_VERSION, MAX_BYTES, MAX_SOURCES, PropertyKeys, Scene, Sends};
 use node::{Node, Table, error_at};
+pub(crate) use path::read_path;
 
 /// Where a scene's text came from.
 pub(crate) struct Origin<'a> {
-    pub folder: &'a Path,
+    pub folder: Option<&'a Path>,
     pub needs_files: bool,
 }
 
 impl Origin<'_> {
+    pub(crate) const NOWHERE: Self = Self { folder: None, needs_files: false };
+
     fn path(&self, node: Node<'_>) -> Result<PathBuf, Error> {
-        let path = self.folder.join(node.text()?);
+        let path = self.folder.unwrap_or(Path::new("")).join(node.text()?);
         if self.needs_files {
             let refuse = |cause: &dyn std::fmt::Display| {
                 node.error(format!("cannot open {}: {cause}", path.display()))
@@ -37,18 +41,17 @@ impl Origin<'_> {
 
 pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
     if bytes > MAX_BYTES as u64 {
-        return Err(Error::new(format!(
-            "it is larger than the limit of {} MiB for a scene",
-            MAX_BYTES >> 20
-        )));
+        return Err(Error::new(format!("it is larger than the limit of {} MiB", MAX_BYTES >> 20)));
     }
     Ok(())
 }
 
-pub(crate) fn read(text: &str, origin: &Origin<'_>) -> Result<Scene, Error> {
-    const SETTINGS: &[&str] =
-        &["version", "name", "description", "output", "hrtf", "duration", "tail", "sends"];
-    const OBJECTS: &[&str] = &["context", "listener", "slot", "source", "room", "opening", "wall"];
+/// Parses a file of the kind `what`, and hands its top table to `read`.
+fn with_root<T>(
+    text: &str,
+    what: &str,
+    read: impl FnOnce(Table<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
     check_size(text.len() as u64)?;
     let text = text.trim_start_matches('\u{feff}');
     let document = DeTable::parse(text).map_err(|error| {
@@ -59,8 +62,18 @@ pub(crate) fn read(text: &str, origin: &Origin<'_>) -> Result<Scene, Error> {
         };
         error.span().map_or_else(|| Error::new(cause), |span| error_at(text, span.start, cause))
     })?;
-    let root = Table::root(text, document.get_ref());
-    root.read("version", check_version)?;
+    read(Table::root(text, what, document.get_ref()))
+}
+
+pub(crate) fn read(text: &str, origin: &Origin<'_>) -> Result<Scene, Error> {
+    with_root(text, "scene", |root| scene(root, origin))
+}
+
+fn scene(root: Table<'_>, origin: &Origin<'_>) -> Result<Scene, Error> {
+    const SETTINGS: &[&str] =
+        &["version", "name", "description", "output", "hrtf", "duration", "tail", "sends"];
+    const OBJECTS: &[&str] = &["context", "listener", "slot", "source", "room", "opening", "wall"];
+    check_version(root, FORMAT_VERSION)?;
     root.only(&[SETTINGS, OBJECTS], &[])?;
     let mut scene = Scene {
         name: root.string("name")?,
@@ -95,21 +108,20 @@ pub(crate) fn read(text: &str, origin: &Origin<'_>) -> Result<Scene, Error> {
     Ok(scene)
 }
 
-fn check_version(node: Node<'_>) -> Result<(), Error> {
+/// This comes first, since a later version may have keys that are unknown here.
+fn check_version(root: Table<'_>, newest: u32) -> Result<(), Error> {
+    let Some(node) = root.get("version") else { return Ok(()) };
     match node.number(1.0..=f64::from(u32::MAX))? {
-        version if version > f64::from(FORMAT_VERSION) => Err(node.error(format!(
-            "it is in version {version} of the scene format, and this Millibel reads up to version {FORMAT_VERSION}"
+        version if version > f64::from(newest) => Err(node.error(format!(
+            "it is in version {version} of the {} format, and this Millibel reads up to version {newest}",
+            root.what
         ))),
         _ => Ok(()),
     }
 }
 
 /// The row of one of several tables that a `set` entry names, and its value.
-fn entry(
-    node: Node<'_>,
-    what: &str,
-    tables: &[&'static [Property]],
-) -> Result<(usize, usize, f32), Error> {
+fn entry(node: Node<'_>, what: &str, tables: &[&[Property]]) -> Result<(usize, usize, f32), Error> {
     let rows = tables.iter().enumerate().flat_map(|(table, rows)| {
         rows.iter().enumerate().map(move |(row, p)| (p.id, (table, row)))
     });

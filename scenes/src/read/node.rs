@@ -24,7 +24,7 @@ pub(super) struct Node<'a> {
 pub(super) struct Table<'a> {
     text: &'a str,
     offset: usize,
-    what: &'a str,
+    pub what: &'a str,
     entries: &'a DeTable<'a>,
 }
 
@@ -33,8 +33,8 @@ pub(super) fn error_at(text: &str, offset: usize, cause: impl Display) -> Error 
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn root(text: &'a str, entries: &'a DeTable<'a>) -> Self {
-        Self { text, offset: 0, what: "scene", entries }
+    pub(super) fn root(text: &'a str, what: &'a str, entries: &'a DeTable<'a>) -> Self {
+        Self { text, offset: 0, what, entries }
     }
 
     pub(super) fn error(&self, cause: impl Display) -> Error {

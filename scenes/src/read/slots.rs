@@ -65,23 +65,27 @@ fn slot(table: Table<'_>) -> Result<SceneSlot, Error> {
     Ok(slot)
 }
 
-/// The settings that `effect` and `preset` give, and the preset's own name.
+/// What a slot or a room starts with, if anything, and the preset's own name.
 pub(super) fn effect(table: Table<'_>) -> Result<(Option<Settings>, String), Error> {
-    let id = table.read("effect", Node::text)?.unwrap_or("eax-reverb");
-    if same_name(id, "none") {
-        return table
-            .get("preset")
-            .map_or(Ok((None, String::new())), |node| Err(node.error("a preset needs an effect")));
+    if !table.read("effect", Node::text)?.is_some_and(|id| same_name(id, "none")) {
+        return preset(table).map(|(settings, name)| (Some(slot_settings(settings)), name));
     }
-    let info = millibel_dsp::effect(id).map_err(|error| {
-        table.get("effect").map_or_else(|| table.error(&error), |node| node.error(&error))
-    })?;
+    table
+        .get("preset")
+        .map_or(Ok((None, String::new())), |node| Err(node.error("a preset needs an effect")))
+}
+
+/// The settings that `effect` and `preset` give, and the preset's own name.
+pub(super) fn preset(table: Table<'_>) -> Result<(Settings, String), Error> {
+    let info = match table.get("effect") {
+        Some(node) => node.named(millibel_dsp::effect)?,
+        None => millibel_dsp::effect("eax-reverb")?,
+    };
     let preset = table.read("preset", |node| {
         node.named(|name| millibel_presets::find(millibel_presets::factory(info), name))
     })?;
-    let settings = preset.map_or_else(|| Settings::new(info), |preset| preset.settings);
-    Ok((
-        Some(slot_settings(settings)),
-        preset.map(|preset| preset.name.clone()).unwrap_or_default(),
+    Ok(preset.map_or_else(
+        || (Settings::new(info), String::new()),
+        |preset| (preset.settings, preset.name.clone()),
     ))
 }

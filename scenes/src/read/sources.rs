@@ -7,10 +7,13 @@ use super::node::{Node, Table};
 use super::slots::SlotNames;
 use super::{Origin, set, set_keys};
 use crate::motion::from_polar;
+use crate::playhead::Cue;
 use crate::{Audio, Course, Error, Listener, Motion, SceneSource, Signal, Trajectory};
 
 const ANGLES: [&str; 3] = ["yaw", "pitch", "roll"];
 const PLACE_KEYS: &[&str] = &["position", "polar", "yaw", "pitch", "roll"];
+pub(super) const CUE_KEYS: &[&str] =
+    &["file", "channel", "sound", "generator", "loop", "start", "stop"];
 const MOTION_KEYS: &[&str] = &["velocity", "line", "circle", "key"];
 
 pub(super) fn listener(table: Table<'_>) -> Result<Listener, Error> {
@@ -23,16 +26,16 @@ pub(super) fn source(
     slots: &SlotNames,
     origin: &Origin<'_>,
 ) -> Result<SceneSource, Error> {
-    const AUDIO_KEYS: &[&str] = &["file", "channel", "sound", "generator", "loop", "start", "stop"];
     table.only(
-        &[&["name", "set", "feeds", "send"], AUDIO_KEYS, PLACE_KEYS, MOTION_KEYS],
+        &[&["name", "set", "feeds", "send"], CUE_KEYS, PLACE_KEYS, MOTION_KEYS],
         Source::PROPERTIES,
     )?;
     let keys = table.keys(&[PLACE_KEYS, &["set"]], Source::PROPERTIES)?;
-    let (start_s, stop_s) = span(table)?;
+    let Cue { audio, looped, start_s, stop_s } = cue(table, origin)?;
     let mut source = SceneSource {
         name: table.string("name")?,
-        looped: table.read("loop", Node::flag)?.unwrap_or(false),
+        audio,
+        looped,
         start_s,
         stop_s,
         motion: motion(table, &keys)?,
@@ -44,8 +47,18 @@ pub(super) fn source(
         set_keys::<Source>(key, time_s, &mut source.keys)?;
     }
     sends(table, slots, &mut source)?;
-    source.audio = audio(table, origin)?;
+
     Ok(source)
+}
+
+pub(super) fn cue(table: Table<'_>, origin: &Origin<'_>) -> Result<Cue, Error> {
+    let (start_s, stop_s) = span(table)?;
+    Ok(Cue {
+        audio: audio(table, origin)?,
+        looped: table.read("loop", Node::flag)?.unwrap_or(false),
+        start_s,
+        stop_s,
+    })
 }
 
 fn audio(table: Table<'_>, origin: &Origin<'_>) -> Result<Audio, Error> {

@@ -43,7 +43,11 @@ fn examples() -> Vec<Scene> {
         .unwrap()
         .map(|entry| entry.unwrap().path());
     files
-        .filter(|path| path.extension().is_some_and(|end| end == "toml"))
+        .filter(|path| {
+            path.to_string_lossy()
+                .strip_suffix(".toml")
+                .is_some_and(|name| !name.ends_with(".path"))
+        })
         .map(|path| Scene::load(path).unwrap())
         .collect()
 }

@@ -6,9 +6,11 @@ mod format;
 mod levels;
 mod movement;
 mod outputs;
+mod paths;
 mod playing;
 mod reflections;
 mod rooms;
+mod sofa;
 mod support;
 
 #[global_allocator]

@@ -100,7 +100,7 @@ impl<'a> Emitter<'a> {
             }
             let send = source.sends[slot].controls();
             let way = if self.around.slots[slot].environmental {
-                self.into_room(slot, &send, length(to_listener))
+                self.room_send(slot, &send, length(to_listener))
             } else {
                 placed
             };
@@ -124,7 +124,7 @@ impl<'a> Emitter<'a> {
         if !enabled[side as usize] {
             return Level::OFF;
         }
-        (self.through_air(way) + Level::with_hf(c.room, c.room_hf) + self.into_listeners_room())
+        (self.through_air(way) + Level::with_hf(c.room, c.room_hf) + self.occlusion_and_exclusion())
             .finished(c)
     }
 
@@ -165,7 +165,7 @@ impl<'a> Emitter<'a> {
         Level::with_hf(spreading_mb + c.outside_volume * outside, cone_hf_mb + air_mb)
     }
 
-    fn into_room(&self, slot: usize, send: &SendControls, distance: f32) -> Level {
+    fn room_send(&self, slot: usize, send: &SendControls, distance: f32) -> Level {
         let (c, room) = (&self.controls, &self.around.slots[slot]);
         let beyond_m = self.beyond_minimum_m(distance);
         let mut level = Level::with_hf(
@@ -179,7 +179,7 @@ impl<'a> Emitter<'a> {
             send.occlusion_room_ratio,
         ) + Level::muffled(send.exclusion, send.exclusion_lf_ratio);
         if self.around.primary_slot == Some(slot) {
-            level = level + self.into_listeners_room();
+            level = level + self.occlusion_and_exclusion();
         }
         let cone_mb = self.mean_cone_mb(c.outside_volume);
         if c.room_auto {
@@ -194,7 +194,7 @@ impl<'a> Emitter<'a> {
         level
     }
 
-    fn into_listeners_room(&self) -> Level {
+    fn occlusion_and_exclusion(&self) -> Level {
         let c = &self.controls;
         Level::occluded(c.occlusion, c.occlusion_lf_ratio, c.occlusion_room_ratio)
             + Level::muffled(c.exclusion, c.exclusion_lf_ratio)

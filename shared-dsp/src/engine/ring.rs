@@ -1,11 +1,11 @@
 //! Keeps a signal's past, and reads a block of it at a steadily changing delay.
 
-use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use fearless_simd::{f32x16, prelude::*};
 
 use super::config::Timing;
+use crate::blocks::fir::{kaiser, sinc};
 use crate::simd::dispatch;
 
 const TAPS: usize = 16;
@@ -29,15 +29,13 @@ struct Phase([[f32; TAPS]; 2]);
 type Phases = [Phase; 1 << PHASE_BITS];
 
 static PHASES: LazyLock<Phases> = LazyLock::new(|| {
-    let bessel =
-        |x: f64| (1..30).rev().fold(1.0, |sum, k| 1.0 + sum * (0.5 * x / f64::from(k)).powi(2));
     let kernel = |phase: usize| {
         let taps: [f64; TAPS] = std::array::from_fn(|tap| {
             let x =
                 tap as f64 - (LOOK_AHEAD - 1) as f64 - phase as f64 / f64::from(1 << PHASE_BITS);
-            // This Kaiser window keeps errors near -80 dB up to a third of the rate.
-            let window = bessel(8.0 * (1.0 - (x / LOOK_AHEAD as f64).powi(2)).sqrt());
-            if x == 0.0 { window } else { window * (PI * x).sin() / (PI * x) }
+            // This window keeps errors near -80 dB up to a third of the rate. The effects' has less
+            // ripple for feedback's sake, but would dull the top of an HRTF.
+            sinc(x) * kaiser(x / LOOK_AHEAD as f64, 8.0)
         });
         let sum: f64 = taps.iter().sum();
         taps.map(|tap| (tap / sum) as f32)

@@ -1,7 +1,8 @@
-//! The engine as a game drives it. What scenes can express is tested in `millibel-scenes`.
+//! The engine and audio paths as a game drives them. What scenes can express is tested in `millibel-scenes`.
 
 mod commands;
 mod heads;
+mod paths;
 mod slots;
 mod streaming;
 mod world;

@@ -7,7 +7,7 @@ use crate::effect::MAX_BLOCK_FRAMES;
 use crate::engine::config::Timing;
 use crate::engine::glide::Glide;
 use crate::engine::ring::{Crossfade, LOOK_AHEAD, ONE_FRAME, Place, Ring, is_plain, to_place};
-use crate::processor::{LOUDEST_INPUT, silence_after};
+use crate::processor::{finite_or_silent, silence_after};
 
 const LOWEST_RATIO: f32 = 0.5;
 const HIGHEST_RATIO: f32 = 2.0;
@@ -148,7 +148,7 @@ impl Doppler {
             let input = &mut scratch[..wanted.min(MAX_BLOCK_FRAMES)];
             read(input);
             for sample in input.iter_mut() {
-                *sample = if sample.abs() <= LOUDEST_INPUT { *sample } else { 0.0 };
+                *sample = finite_or_silent(*sample);
             }
             self.quiet_frames = silence_after(self.quiet_frames, input);
             self.ring.write(input);
