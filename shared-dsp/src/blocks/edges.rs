@@ -115,7 +115,8 @@ impl Edges {
     /// the coming passes through it.
     #[inline(always)]
     fn near(&self, table: &Table, cycle: Cycle, edge: u32, mut visit: impl FnMut(usize, f32, f32)) {
-        let reach_at = |frame| self.reach_frames * cycle.frequency.at(frame) * CYCLE;
+        // Rounding can take a frequency that glides to zero just below it.
+        let reach_at = |frame| (self.reach_frames * cycle.frequency.at(frame) * CYCLE).max(1.0);
         // A glide never overshoots, so one of its ends reaches farthest.
         let farthest = (1.01 * reach_at(0).max(reach_at(cycle.phases.len()))) as u32;
         for (frame, phase) in cycle.phases.iter().map(|phase| phase.wrapping_sub(edge)).enumerate()
@@ -184,7 +185,7 @@ mod tests {
 
     #[test]
     fn rounded_waves_never_overshoot() {
-        for frequency in [0.0, 0.002, 0.1] {
+        for frequency in [-1e-9, 0.0, 0.002, 0.1] {
             let mut samples =
                 waves(&Edges::rounded(20.0), frequency).into_iter().flat_map(|at| at.1);
             assert!(samples.all(|sample| sample.abs() < 1.0 + 1e-6));

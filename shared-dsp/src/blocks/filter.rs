@@ -19,7 +19,7 @@ impl Shape {
         let band_scale = (1.0 + damping * damping).sqrt();
         let feed = damping / band_scale;
         let (band, low) = (self.band * band_scale, self.low / feed);
-        let loss = tuning * (tuning + damping);
+        let loss = tuning * (tuning + damping) + self.leak;
         let scale = 1.0 / (1.0 + loss);
         let (once, twice) = (tuning * scale, tuning * tuning * scale);
         let from_error = band * once + low * twice;

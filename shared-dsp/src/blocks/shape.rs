@@ -6,6 +6,10 @@ use super::smoother::{Ramp, Smoothers};
 /// A cutoff can cross ten octaves in a glide, which takes longer than a gain to do quietly.
 pub(crate) const GLIDE_SECONDS: f32 = 0.05;
 
+/// A filter that jumps would carry its ringing along as a chirp. This takes 17 dB from the ringing
+/// for each octave that it glides, which is too little to notice at the speed of a hand.
+const LEAK_PER_OCTAVE: f32 = 2.0;
+
 /// A section's response, in terms of which any mixture is another stable and well-behaved one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Shape {
@@ -19,6 +23,8 @@ pub(crate) struct Shape {
     pub band: f32,
     /// The gain of a low-pass that passes the bass at 1.
     pub low: f32,
+    /// The share of its ringing that it loses in each frame, beyond its damping.
+    pub leak: f32,
 }
 
 impl Shape {
@@ -31,6 +37,7 @@ impl Shape {
             direct: direct as f32,
             band: (n1 / d1 - direct) as f32,
             low: (n0 / d0 - direct) as f32,
+            leak: 0.0,
         }
     }
 
@@ -48,6 +55,7 @@ impl Shape {
             direct: blend(self.direct, other.direct, share),
             band: blend(self.band, other.band, share),
             low: blend(self.low, other.low, share),
+            leak: blend(self.leak, other.leak, share),
         }
     }
 
@@ -106,6 +114,7 @@ impl ShapeRamp {
             direct: direct.at(frame),
             band: band.at(frame),
             low: low.at(frame),
+            leak: LEAK_PER_OCTAVE * log_tuning.speed_at(frame),
         }
     }
 }

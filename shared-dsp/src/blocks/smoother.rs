@@ -84,9 +84,21 @@ pub(crate) struct Ramp(Smoother);
 impl Ramp {
     #[inline(always)]
     pub(crate) fn at(&self, frame: usize) -> f32 {
-        let Smoother { target, square, cube, frames_left, share_per_frame, .. } = self.0;
-        let left = (frames_left as i32 - 1 - frame as i32).max(0) as f32 * share_per_frame;
+        let (Smoother { target, square, cube, .. }, left) = (self.0, self.share_left(frame));
         target + left * left * (square + cube * left)
+    }
+
+    /// How much the value changes in one frame, without its sign.
+    #[inline(always)]
+    pub(crate) fn speed_at(&self, frame: usize) -> f32 {
+        let (Smoother { square, cube, share_per_frame, .. }, left) =
+            (self.0, self.share_left(frame));
+        (left * (2.0 * square + 3.0 * cube * left) * share_per_frame).abs()
+    }
+
+    #[inline(always)]
+    fn share_left(&self, frame: usize) -> f32 {
+        (self.0.frames_left as i32 - 1 - frame as i32).max(0) as f32 * self.0.share_per_frame
     }
 
     /// Whether the value is zero all through the block.

@@ -119,6 +119,7 @@ fn shape(rate_hz: f32, opening: f32, log_damping: f32) -> Shape {
         direct: 0.0,
         band: CLOSED_GAIN * rise * exp2(-0.5 * log_damping),
         low: CLOSED_BASS_GAIN * rise,
+        leak: 0.0,
     }
 }
 

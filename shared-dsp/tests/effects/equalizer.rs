@@ -121,6 +121,18 @@ fn the_parametric_peak_has_its_gain_and_its_width_in_semitones() {
 }
 
 #[test]
+fn a_ringing_peak_that_jumps_up_the_spectrum_does_not_chirp() {
+    let ringing = settings("ds-param-eq", &[("center", 110.0), ("bandwidth", 1.0), ("gain", 15.0)]);
+    let (mut processor, mut audio) =
+        (wet_processor(&ringing, RATE_HZ), both(&sine(110.0, 0.1, 1.2)));
+    process(&mut processor, &mut audio, 0..frames(1.0));
+    processor.set(&changed(ringing, &[("center", 16e3)]));
+    process(&mut processor, &mut audio, frames(1.0)..frames(1.2));
+    let chirp_db = db(treble_peak(&audio[0], frames(0.9)) / peak(&audio[0]));
+    assert!(chirp_db < -60.0, "{chirp_db} dB");
+}
+
+#[test]
 fn a_band_above_nyquist_keeps_its_skirt() {
     let settings =
         settings("ds-param-eq", &[("center", 16e3), ("bandwidth", 36.0), ("gain", 15.0)]);

@@ -64,7 +64,10 @@ fn a_cutoff_of_zero_passes_even_a_constant() {
 fn a_carrier_that_is_turned_down_to_zero_passes_the_sound() {
     let input = both(&sine(1000.0, 0.5, 0.2));
     let mut processor = wet_processor(&modulator(333.0, 0.0, 1.0), RATE_HZ);
-    run(&mut processor, &input);
-    processor.set(&modulator(0.0, 0.0, 1.0));
+    // Glides that are cut short arrive at zero with all sorts of rounding errors.
+    for step in 0..300 {
+        processor.set(&modulator([8000.0, 7.0, 0.0][step % 3], 0.0, 1.0));
+        run(&mut processor, &both(&input[0][..[50 + 3 * step, 9, 1000][step % 3]]));
+    }
     assert_within!(peak(last(&run(&mut processor, &input)[0], 0.1)), 0.5, 1e-3);
 }

@@ -22,6 +22,10 @@ const LONGEST_DELAY_S: f32 = 0.042;
 /// Moving a delay bends the pitch, so it takes longer than moving a level.
 const SWEEP_GLIDE_SECONDS: f32 = 0.3;
 
+/// A loop that shrinks raises the pitch of all that it holds. This takes 18 dB from the repeats for
+/// each octave that a change of the delay moves them.
+const LOSS_PER_BEND: f32 = 3.0;
+
 /// What either specification asks of the core.
 struct Sweep {
     delay_s: f32,
@@ -65,10 +69,10 @@ impl Chorus {
 
     /// Each side's delay in each frame.
     #[inline(always)]
-    fn sweep_delays(&mut self, left: &mut [Delay], right: &mut [Delay]) {
+    fn sweep_delays(&mut self, sweep: [Ramp; 4], left: &mut [Delay], right: &mut [Delay]) {
         let phases = &mut [0; MAX_BLOCK_FRAMES][..left.len()];
         self.lfo.run(phases);
-        let [center, depth, roundness, lead] = self.sweep.ramps(phases.len());
+        let [center, depth, roundness, lead] = sweep;
         let shortest = self.shortest_frames();
         for (delays, lead_share) in [(left, 0.0), (right, 1.0)] {
             for (frame, (delay, phase)) in delays.iter_mut().zip(&*phases).enumerate() {
@@ -89,7 +93,7 @@ impl Chorus {
         side: usize,
         dry: &[f32],
         delays: &[Delay],
-        feedback: Ramp,
+        feedback: &[f32],
         wet: &mut [f32],
     ) {
         let ([short, medium], line) = (self.interpolators, &mut self.lines[side]);
@@ -97,24 +101,23 @@ impl Chorus {
         let changeover = Delay::from_frames(MEDIUM_REACH as f64);
         // From here on, sixteen frames can be read before any of them is written.
         let clear = Delay::from_frames((MEDIUM_REACH + LANES) as f64);
-        let steps = dry.chunks(LANES).zip(delays.chunks(LANES)).zip(wet.chunks_mut(LANES));
-        for (((dry, delays), wet), start) in steps.zip((0..).step_by(LANES)) {
-            let input =
-                |frame, dry: f32, wet: f32| dry + limit_feedback(wet * feedback.at(start + frame));
-            if let (Some(dry), Some(delays)) = (dry.as_array::<LANES>(), delays.as_array::<LANES>())
+        let input = |dry: f32, wet: f32, feedback: f32| dry + limit_feedback(wet * feedback);
+        for (wet, start) in wet.chunks_mut(LANES).zip((0..).step_by(LANES)) {
+            let (dry, delays, feedback) = (&dry[start..], &delays[start..], &feedback[start..]);
+            if let (Some(wet), Some(delays)) =
+                (wet.as_mut_array::<LANES>(), delays.first_chunk::<LANES>())
                 && delays.iter().fold(true, |all, delay| all & (*delay >= clear))
             {
-                let mut samples = medium.read_16(simd, line, 0, delays).to_array();
-                wet.copy_from_slice(&samples);
-                for (frame, (sample, dry)) in samples.iter_mut().zip(dry).enumerate() {
-                    *sample = input(frame, *dry, *sample);
+                *wet = medium.read_16(simd, line, 0, delays).to_array();
+                let (dry, feedback, mut inputs) = (&dry[..LANES], &feedback[..LANES], [0.0; LANES]);
+                for frame in 0..LANES {
+                    inputs[frame] = input(dry[frame], wet[frame], feedback[frame]);
                 }
-                line.write(&samples);
+                line.write(&inputs);
             } else {
-                for (frame, ((wet, dry), &delay)) in wet.iter_mut().zip(dry).zip(delays).enumerate()
-                {
+                for (frame, (wet, &delay)) in wet.iter_mut().zip(delays).enumerate() {
                     *wet = if delay < changeover { short } else { medium }.read(simd, line, delay);
-                    line.push(input(frame, *dry, *wet));
+                    line.push(input(dry[frame], *wet, feedback[frame]));
                 }
             }
         }
@@ -125,12 +128,17 @@ impl Chorus {
         let frames = left.len();
         let mut delays = [[Delay::default(); MAX_BLOCK_FRAMES]; 2];
         let [left_delays, right_delays] = &mut delays;
-        self.sweep_delays(&mut left_delays[..frames], &mut right_delays[..frames]);
+        let sweep @ [center, ..] = self.sweep.ramps(frames);
+        self.sweep_delays(sweep, &mut left_delays[..frames], &mut right_delays[..frames]);
 
         let [feedback, wet_share] = self.levels.ramps(frames);
+        let gains = &mut [0.0; MAX_BLOCK_FRAMES][..frames];
+        for (frame, gain) in gains.iter_mut().enumerate() {
+            *gain = feedback.at(frame) * (1.0 - LOSS_PER_BEND * center.speed_at(frame));
+        }
         let wet = &mut [0.0; MAX_BLOCK_FRAMES][..frames];
         for (side, samples) in [left, right].into_iter().enumerate() {
-            self.circulate(simd, side, samples, &delays[side], feedback, wet);
+            self.circulate(simd, side, samples, &delays[side], gains, wet);
             for (frame, (sample, wet)) in samples.iter_mut().zip(&*wet).enumerate() {
                 *sample = blend(*sample, *wet, wet_share.at(frame));
             }

@@ -41,6 +41,11 @@ impl Heads {
         within(self.delays[0], self.longest_delay)
     }
 
+    /// The present head's delay and the old one's.
+    pub(super) fn delays(&self) -> [f64; 2] {
+        self.delays
+    }
+
     pub(super) fn is_fading(&self) -> bool {
         self.fade_frames_left > 0
     }

@@ -12,7 +12,8 @@ mod splicer;
 use super::boxed;
 use crate::blocks::delay::DelayLine;
 use crate::blocks::interpolator::{Interpolator, LONG};
-use crate::blocks::smoother::{GLIDE_SECONDS, Smoother};
+use crate::blocks::shape::GLIDE_SECONDS;
+use crate::blocks::smoother::Smoother;
 
 use crate::effect::Effect;
 use crate::units::to_frames;
@@ -99,7 +100,7 @@ impl Effect for PitchShifter {
             if self.frames_to_step == 0 {
                 self.frames_to_step = self.step_frames;
                 self.anti_alias.tune(self.speed.value());
-                self.splicer.steer(&self.lines, self.speed.value());
+                self.splicer.steer(&self.lines, self.speed);
             }
         }
     }

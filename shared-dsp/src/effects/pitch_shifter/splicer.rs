@@ -9,6 +9,7 @@ use super::matcher::{Match, Matcher, Search};
 use super::onsets::Onsets;
 use crate::blocks::delay::DelayLine;
 
+use crate::blocks::smoother::Smoother;
 use crate::units::to_frames;
 
 /// Holds the longest delay and the matcher's window, within the range of the interpolator.
@@ -69,7 +70,7 @@ impl Splicer {
     }
 
     /// Looks at the step that has just been written, and starts a jump if one is due.
-    pub(super) fn steer(&mut self, lines: &[DelayLine; 2], speed: f32) {
+    pub(super) fn steer(&mut self, lines: &[DelayLine; 2], mut glide: Smoother) {
         if self.onsets.detect(lines) {
             self.has_untimed_hit = true;
             // Two heads would play the hit twice.
@@ -77,15 +78,18 @@ impl Splicer {
             // The next step shows how loud the hit is.
             return;
         }
+        let speed = f64::from(glide.value());
+        // A head that is speeding up has less time left than its present speed suggests.
+        let soon = self.frames(FADE_DRIFT_MS) as usize;
+        let fastest = speed.max(glide.ramp(soon).at(soon).into());
         if self.heads.is_fading() {
-            return;
+            return self.keep_fade_on_the_line(fastest - 1.0);
         }
-        let speed = f64::from(speed);
         let played = self.onsets.latest_frames - self.heads.delay();
         if std::mem::take(&mut self.has_untimed_hit) && played < 0.0 {
             self.time_hit(lines, speed);
-        } else if speed > 1.0 && played > 0.0 {
-            self.jump_back(lines, speed - 1.0, played);
+        } else if fastest > 1.0 && played > 0.0 {
+            self.jump_back(lines, fastest - 1.0, played);
         } else if speed < 1.0 && played > self.frames(ATTACK_MS) {
             self.jump_forward(lines, 1.0 - speed);
         } else if speed == 1.0 && played > self.frames(DECAY_MS) {
@@ -93,6 +97,16 @@ impl Splicer {
             if self.heads.delay() != home.delay {
                 self.splice(home, self.frames(LONGEST_FADE_MS));
             }
+        }
+    }
+
+    /// Ends the crossfade before the old head runs out, and in time for the new one's next jump.
+    fn keep_fade_on_the_line(&mut self, drift: f64) {
+        if drift > 0.0 {
+            let [new, old] =
+                self.heads.delays().map(|delay| (delay - Heads::SHORTEST_DELAY) / drift);
+            let frames = old.min(new - self.frames(QUICK_FADE_MS) - self.step_frames);
+            self.heads.end_fade_within(frames.max(self.step_frames - 1.0) as u32);
         }
     }
 
