@@ -6,6 +6,7 @@ mod output;
 mod preset_sources;
 mod rendering;
 mod settings_args;
+mod source_files;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;

@@ -50,13 +50,19 @@ fn printable(text: &str) -> String {
         .collect()
 }
 
-/// A bar that shows only on a terminal, or a spinner if the length is unknown.
+/// Progress that shows only on a terminal: a bar, or a spinner while the length is unknown.
 pub(crate) fn progress(length: Option<u64>, label: impl Display) -> ProgressBar {
-    let (bar, template) = match length {
-        Some(length) => (ProgressBar::new(length), "{msg} {wide_bar} {percent}% {eta}"),
-        None => (ProgressBar::new_spinner(), "{msg} {spinner} {elapsed}"),
-    };
-    bar.with_style(ProgressStyle::with_template(template).expect("both templates are valid"))
+    let bar = ProgressBar::new_spinner()
         .with_message(label.to_string())
-        .with_finish(ProgressFinish::AndClear)
+        .with_finish(ProgressFinish::AndClear);
+    length.inspect(|length| show_length(&bar, *length));
+    bar
+}
+
+pub(crate) fn show_length(bar: &ProgressBar, length: u64) {
+    bar.set_length(length);
+    bar.set_style(
+        ProgressStyle::with_template("{msg} {wide_bar} {percent}% {eta}")
+            .expect("the template is valid"),
+    );
 }

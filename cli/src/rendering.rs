@@ -10,6 +10,8 @@ const BLOCK_FRAMES: usize = 4096;
 /// -90 dB, relative to the output's peak or to full scale, whichever is lower.
 const TAIL_END_GAIN: f32 = 3.162e-5;
 const LONGEST_AUTOMATIC_TAIL_S: usize = 60;
+pub(crate) const TAIL_WAS_CUT: &str =
+    "the tail was cut after 60 s: give it a length to get more of it";
 const LONGEST_DURATION_S: f64 = 3600.0;
 
 /// Reads a `--tail` or `--seconds` value.
@@ -108,9 +110,7 @@ impl<'a> Rendering<'a> {
         let frames = self.sides.iter().filter_map(last_heard).max().map_or(0, |last| last + 1);
         self.sides.iter_mut().for_each(|side| side.truncate(frames.min(limit_frames)));
         self.write()?;
-        Ok((frames > limit_frames).then(|| {
-            format!("the tail was cut after {LONGEST_AUTOMATIC_TAIL_S} s: give a length to get more of it")
-        }))
+        Ok((frames > limit_frames).then(|| TAIL_WAS_CUT.to_owned()))
     }
 
     fn process_from(&mut self, start: usize) {

@@ -11,6 +11,7 @@ mod shell;
 mod validate;
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
@@ -52,7 +53,13 @@ enum Task {
     },
 }
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    let Err(error) = run() else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}
+
+fn run() -> Result<()> {
     let task = Task::parse();
     let start = std::env::current_dir()?;
     std::env::set_current_dir(shell::root())?;

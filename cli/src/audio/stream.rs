@@ -60,26 +60,30 @@ impl Stream {
         Self::new(Reader::open(path)?, rate_hz)
     }
 
-    pub(crate) fn channels(&self) -> usize {
-        self.ready.len()
-    }
-
-    /// Writes one channel, or the mean of all, and returns the number of frames. Zero is the end.
-    pub(crate) fn read_mono(
+    /// Writes frames of 1 or 2 interleaved `sides`, and returns the number of samples. Zero is the end.
+    ///
+    /// Stereo stays stereo. Otherwise each side gets the chosen channel, or the mean of them all.
+    pub(crate) fn read(
         &mut self,
         channel: Option<usize>,
+        sides: usize,
         samples: &mut [f32],
     ) -> Result<usize> {
-        let frames = self.prepare(samples.len())?;
-        let gain = if channel.is_some() { 1.0 } else { 1.0 / self.channels() as f32 };
-        samples[..frames].fill(0.0);
+        let frames = self.prepare(samples.len() / sides)?;
+        let samples = &mut samples[..frames * sides];
+        let channels = self.ready.len();
+        samples.fill(0.0);
         for (index, ready) in self.ready.iter_mut().enumerate() {
-            let block = ready.drain(..frames);
-            if channel.is_none_or(|wanted| wanted == index) {
-                samples.iter_mut().zip(block).for_each(|(sum, sample)| *sum += gain * sample);
+            let gain = |side: usize| match channel {
+                Some(chosen) => f32::from(chosen == index),
+                None if channels == sides => f32::from(side == index),
+                None => 1.0 / channels as f32,
+            };
+            for (frame, sample) in samples.chunks_mut(sides).zip(ready.drain(..frames)) {
+                frame.iter_mut().enumerate().for_each(|(side, sum)| *sum += gain(side) * sample);
             }
         }
-        Ok(frames)
+        Ok(samples.len())
     }
 
     /// Decodes until `frames` are ready or the file ends, and returns how many of them are.

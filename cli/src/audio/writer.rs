@@ -77,20 +77,20 @@ impl Writer {
     }
 
     /// Appends a block of equally long channels.
-    pub(crate) fn write(&mut self, channels: &[&[f32]]) -> Result<()> {
+    pub(crate) fn write(&mut self, channels: &[impl AsRef<[f32]>]) -> Result<()> {
         self.interleave(channels).with_context(|| format!("cannot write {}", self.path.display()))
     }
 
-    fn interleave(&mut self, channels: &[&[f32]]) -> Result<()> {
-        let frames = channels[0].len();
+    fn interleave(&mut self, channels: &[impl AsRef<[f32]>]) -> Result<()> {
+        let frames = channels[0].as_ref().len();
         self.data_bytes += (frames * channels.len()) as u64 * self.bits as u64 / 8;
         ensure!(
             self.data_bytes <= LARGEST_DATA_BYTES,
             "it would pass the WAV format's limit of 4 GiB"
         );
         let full_scale = (1u32 << (self.bits as u32 - 1)) as f32;
-        for sample in
-            (0..frames).flat_map(|frame| channels.iter().map(move |channel| channel[frame]))
+        for sample in (0..frames)
+            .flat_map(|frame| channels.iter().map(move |channel| channel.as_ref()[frame]))
         {
             if self.bits == Bits::Float32 {
                 self.wav.write_sample(sample)?;

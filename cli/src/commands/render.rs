@@ -7,13 +7,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use indicatif::ProgressBar;
+use millibel_scenes::{PathFile, PathPlayer};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use crate::audio::{Bits, Reader, Writer, has_audio_extension};
-use crate::output::{progress, report, warn};
-use crate::rendering::{Rendering, parse_seconds};
+use crate::output::{progress, report, show_length, warn};
+use crate::rendering::{Rendering, TAIL_WAS_CUT, parse_seconds};
 use crate::settings_args::{SettingsArgs, Stage};
+use crate::source_files::SourceFiles;
 
 #[derive(Args)]
 pub(crate) struct RenderArgs {
@@ -29,52 +31,89 @@ pub(crate) struct RenderArgs {
     /// The sample format
     #[arg(long, value_enum, default_value_t)]
     bits: Bits,
+    /// An audio path file, with chains and sends, to use in place of the settings
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["effect", "from", "preset", "resize", "set"])]
+    path: Option<PathBuf>,
     #[command(flatten)]
     settings: SettingsArgs,
 }
 
+/// What the audio goes through.
+enum Route {
+    Chain(Vec<Stage>),
+    /// With the input that the audio enters.
+    Path(PathFile, usize),
+}
+
 pub(crate) fn run(args: &RenderArgs) -> Result<()> {
-    let stages = args.settings.stages()?;
+    let route = match &args.path {
+        None => Route::Chain(args.settings.stages()?),
+        Some(path) => {
+            let file = PathFile::load(path)?;
+            let main_input = file.main_input().with_context(|| {
+                format!(
+                    "{}: every input has audio of its own, so none would play IN",
+                    path.display()
+                )
+            })?;
+            Route::Path(file, main_input)
+        }
+    };
     if args.input.is_dir() {
-        return render_folder(args, &stages);
+        return render_folder(args, &route);
     }
-    let reader = Reader::open_for_effect(&args.input)?;
-    let bar = progress(reader.frames, args.input.display());
-    let warnings = render_file(args, &stages, reader, &args.output, &bar);
+    let bar = progress(None, args.input.display());
+    let warnings = render_file(args, &route, &args.input, &args.output, &bar);
     bar.finish_and_clear();
     warnings?.iter().for_each(warn);
     Ok(())
 }
 
+/// Returns the warnings.
 fn render_file(
     args: &RenderArgs,
-    stages: &[Stage],
-    mut reader: Reader,
+    route: &Route,
+    input: &Path,
     output: &Path,
     bar: &ProgressBar,
 ) -> Result<Vec<String>> {
-    let mut writer = Writer::create(output, reader.rate_hz, 2, args.bits)?;
-    let mut rendering = Rendering::start(stages, reader.rate_hz, &mut writer)?;
-    while let Some(block) = reader.next_block()? {
-        rendering.feed(block)?;
-        bar.inc(block[0].len() as u64);
-    }
-    let tail_frames =
-        args.tail.map(|seconds| (seconds * f64::from(reader.rate_hz)).round() as usize);
-    let cut_warning = rendering.finish(tail_frames)?;
+    let mut reader = Reader::open_for_effect(input)?;
+    let rate_hz = reader.rate_hz;
+    reader.frames.inspect(|frames| show_length(bar, *frames));
+    let mut writer = Writer::create(output, rate_hz, 2, args.bits)?;
+    let cut_warning = match route {
+        Route::Chain(stages) => {
+            let mut rendering = Rendering::start(stages, rate_hz, &mut writer)?;
+            while let Some(block) = reader.next_block()? {
+                rendering.feed(block)?;
+                bar.inc(block[0].len() as u64);
+            }
+            rendering
+                .finish(args.tail.map(|seconds| (seconds * f64::from(rate_hz)).round() as usize))?
+        }
+        Route::Path(file, main_input) => {
+            let mut files = SourceFiles::open(file.inputs(), 2, Some(rate_hz))?;
+            files.insert(*main_input, input, reader)?;
+            let mut player = PathPlayer::new(file, rate_hz as f32, args.tail)?;
+            while let Some(block) = player.next_block(&mut files)? {
+                writer.write(block)?;
+                bar.inc(block[0].len() as u64);
+            }
+            player.tail_was_cut().then(|| TAIL_WAS_CUT.to_owned())
+        }
+    };
     Ok(cut_warning.into_iter().chain(writer.finish()?).collect())
 }
 
 /// Renders every file that it can, and then fails if any could not be rendered.
-fn render_folder(args: &RenderArgs, stages: &[Stage]) -> Result<()> {
+fn render_folder(args: &RenderArgs, route: &Route) -> Result<()> {
     let jobs = folder_jobs(&args.input, &args.output)?;
     let bar = progress(Some(jobs.len() as u64), args.input.display());
     let render = |input: &Path, output: &Path| {
-        let reader = Reader::open_for_effect(input)?;
         let folder = output.parent().unwrap_or(output);
         fs::create_dir_all(folder)
             .with_context(|| format!("cannot create {}", folder.display()))?;
-        render_file(args, stages, reader, output, &ProgressBar::hidden())
+        render_file(args, route, input, output, &ProgressBar::hidden())
     };
     let failed = |(input, output): &&(PathBuf, PathBuf)| {
         let result = render(input, output);

@@ -1,5 +1,6 @@
 //! The built `millibel` program, run as a user runs it.
 
+mod audio_paths;
 mod audition;
 mod bad_input;
 mod catalogue;

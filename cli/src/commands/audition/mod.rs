@@ -74,7 +74,7 @@ pub(crate) fn run(args: &AuditionArgs) -> Result<()> {
         let file = format!("audio/{:03}-{}.wav", index + 1, slug(&preset.name));
         let mut writer = Writer::create(&args.out.join(&file), input.rate_hz, 2, Bits::Int16)?;
         let sides = for_listening(render(&input, preset, &bar)?, gain, &input);
-        writer.write(&[&sides[0], &sides[1]])?;
+        writer.write(&sides)?;
         writer.finish()?;
         page::entry(preset, &file)
     };
