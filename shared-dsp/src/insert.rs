@@ -1,8 +1,10 @@
 //! Puts a renderer of mono sources, such as the engine, on a track.
 
 use crate::blocks::smoother::{GLIDE_SECONDS, Smoothers};
-use crate::processor::LOUDEST_INPUT;
 use crate::{Mix, mb_to_gain};
+
+/// +120 dBFS. Anything louder is a fault upstream, as it is to an effect.
+const LOUDEST_INPUT: f32 = 1e6;
 
 /// The dry and wet levels and the bypass of a [`Processor`](crate::Processor), for sound that is
 /// rendered elsewhere. It allocates nothing, and its changes glide.
