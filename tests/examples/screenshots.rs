@@ -17,7 +17,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     use serde_json::json;
 
     /// The manual's pictures, and the preset that each shows.
-    const MANUAL: [(&str, &str); 2] = [("eax-reverb", "Concert Hall"), ("eax-equalizer", "")];
+    const MANUAL: [(&str, &str); 4] = [
+        ("eax-reverb", "Concert Hall"),
+        ("eax-equalizer", ""),
+        ("eax-zone", ""),
+        ("binaural-room", ""),
+    ];
 
     let mut arguments = std::env::args().skip(1);
     let folder = arguments.next().ok_or("usage: screenshots FOLDER [ZOOM [ID...]]")?;

@@ -3,11 +3,14 @@
 mod chrome;
 mod footer;
 mod handle;
+#[cfg(test)]
+pub(crate) mod harness;
 pub(crate) mod help;
 mod host_frame;
 mod link;
 pub(crate) mod panel;
 pub(crate) mod plot;
+pub(crate) mod sheet;
 pub(crate) mod theme;
 pub(crate) mod widgets;
 mod window;

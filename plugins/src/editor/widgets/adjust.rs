@@ -9,11 +9,11 @@ use super::rounded;
 const FINE: f32 = 0.1;
 
 /// Where a value lies along a control's travel, from 0 to 1.
-pub(super) fn position_of(property: &Property, value: f32) -> f32 {
+pub(crate) fn position_of(property: &Property, value: f32) -> f32 {
     ((value - property.min) / (property.max - property.min)).clamp(0.0, 1.0).powf(property.taper())
 }
 
-pub(super) fn value_at(property: &Property, position: f32) -> f32 {
+pub(crate) fn value_at(property: &Property, position: f32) -> f32 {
     let share = position.clamp(0.0, 1.0).powf(property.taper().recip());
     property.clamp(property.min + share * (property.max - property.min))
 }

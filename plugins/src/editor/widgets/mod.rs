@@ -1,7 +1,7 @@
 //! Controls that change plain values. Each is given its rectangle, names itself to screen readers
 //! and offers its help to the footer.
 
-mod adjust;
+pub(crate) mod adjust;
 mod button;
 mod icon;
 mod knob;

@@ -3,8 +3,9 @@
 use egui::*;
 use millibel_presets::Preset;
 
+use super::Next;
 use super::shelf::{Section, Shelf};
-use super::{Next, button_row};
+use crate::editor::sheet::button_row;
 use crate::editor::widgets::{Button, Icon};
 use crate::editor::{help, theme};
 use crate::effect::desk::{Desk, Source};

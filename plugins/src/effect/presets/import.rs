@@ -1,13 +1,14 @@
 //! The sheet that reads presets from pasted text or a file.
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::sync::mpsc::{Receiver, TryRecvError};
 
 use egui::*;
 use millibel_presets::{Error, Import};
 
+use super::Next;
 use super::shelf::{Section, Shelf};
-use super::{Next, button_row, introduce};
+use crate::editor::sheet::{button_row, choose_file, introduce};
 use crate::editor::widgets::Button;
 use crate::editor::{help, theme};
 use crate::effect::desk::{Desk, Source};
@@ -51,7 +52,7 @@ impl ImportSheet {
             .map(|button| button.show(ui).clicked())
         });
         if is_browsed && self.chosen_file.is_none() {
-            self.chosen_file = Some(choose_file(ui.ctx().clone()));
+            self.chosen_file = Some(choose_file(ui, "Import Presets"));
         }
         let import = if is_read { Some(read(&self.text)) } else { self.poll_dialogue() };
         match import.map(|import| accept(ui, import.map_err(|e| e.to_string())?, shelf, desk)) {
@@ -72,16 +73,6 @@ impl ImportSheet {
         self.problem = Some("No file was chosen. A file's path can also be pasted above.".into());
         path.map(Import::from_path)
     }
-}
-
-/// The dialogue blocks, and the host's window must not.
-fn choose_file(context: Context) -> Receiver<Option<PathBuf>> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || {
-        _ = sender.send(rfd::FileDialog::new().set_title("Import Presets").pick_file());
-        context.request_repaint();
-    });
-    receiver
 }
 
 fn read(text: &str) -> Result<Import, Error> {

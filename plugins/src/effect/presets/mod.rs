@@ -11,7 +11,7 @@ use millibel_presets::{Export, Format, Library};
 
 use super::desk::Desk;
 use crate::editor::widgets::{Button, Icon, menu, nudge};
-use crate::editor::{help, theme};
+use crate::editor::{help, sheet, theme};
 use browser::Browser;
 use import::ImportSheet;
 use save::SaveSheet;
@@ -120,13 +120,9 @@ impl PresetBar {
     }
 
     fn show_sheet(&mut self, ui: &Ui, desk: &mut Desk) {
-        let Some(sheet) = &mut self.sheet else { return };
-        let id = Id::unique(("sheet", std::mem::discriminant(sheet)));
-        let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, 52.0));
-        let frame = Frame::popup(ui.style()).inner_margin(14).corner_radius(10);
-        let modal = Modal::new(id).area(area).frame(frame);
+        let Some(open) = &mut self.sheet else { return };
         let shown =
-            modal.backdrop_color(Color32::from_black_alpha(90)).show(ui, |ui| match sheet {
+            sheet::show(ui, Id::unique(("sheet", std::mem::discriminant(open))), |ui| match open {
                 Sheet::Browser(browser) => browser.show(ui, &mut self.shelf, desk),
                 Sheet::Save(save) => save.show(ui, &mut self.shelf, desk),
                 Sheet::Import(import) => import.show(ui, &mut self.shelf, desk),
@@ -181,18 +177,4 @@ fn comparison(ui: &mut Ui, desk: &mut Desk) {
             desk.switch_side();
         }
     }
-}
-
-/// A sheet's title and its line of explanation.
-fn introduce(ui: &mut Ui, title: &str, text: &str) {
-    ui.label(RichText::new(title).heading().color(theme::TEXT));
-    ui.label(text);
-    ui.add_space(4.0);
-}
-
-/// A sheet's last row, laid out from the right.
-fn button_row<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> T {
-    ui.add_space(4.0);
-    let size = vec2(ui.available_width(), 28.0);
-    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), buttons).inner
 }

@@ -3,8 +3,9 @@
 use egui::*;
 use millibel_presets::{Error, Preset};
 
+use super::Next;
 use super::shelf::Shelf;
-use super::{Next, button_row, introduce};
+use crate::editor::sheet::{button_row, introduce};
 use crate::editor::widgets::Button;
 use crate::editor::{help, theme};
 use crate::effect::desk::{Desk, Source};

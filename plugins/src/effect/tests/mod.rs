@@ -1,73 +1,23 @@
-//! The effects' editor in egui_kittest, against a host that records what it is sent.
+//! The effects' editor, driven as a user would.
 
 mod controls;
 mod presets;
 mod state;
 
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::ops::{Deref, DerefMut};
 
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
 use millibel_dsp::Settings;
 use millibel_presets::Library;
-use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::*;
 use tempfile::TempDir;
 
 use super::{EffectDevice, EffectParameters, view};
-use crate::editor::Chrome;
-use crate::host::{Parameter, Session};
+use crate::editor::harness::OpenEditor;
+use crate::host::Parameter;
 
-struct Host {
-    session: Arc<Session>,
-    /// Lines such as `begin room`.
-    log: Mutex<Vec<String>>,
-}
-
-impl Host {
-    fn record(&self, action: &str, pointer: ParamPtr) {
-        let parameter = self.session.parameters.iter().find(|known| known.pointer() == pointer);
-        self.log.lock().unwrap().push(format!("{action} {}", parameter.unwrap().id()));
-    }
-}
-
-impl GuiContextInner for Host {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Clap
-    }
-
-    unsafe fn raw_begin_set_parameter(&self, parameter: ParamPtr) {
-        self.record("begin", parameter);
-    }
-
-    unsafe fn raw_set_parameter_normalized(&self, parameter: ParamPtr, position: f32) {
-        self.record("set", parameter);
-        // SAFETY: the session keeps the parameter alive.
-        unsafe { parameter._internal_set_normalized_value(position) };
-    }
-
-    unsafe fn raw_end_set_parameter(&self, parameter: ParamPtr) {
-        self.record("end", parameter);
-    }
-
-    fn get_state(&self) -> PluginState {
-        unreachable!("the editor never asks")
-    }
-
-    fn set_state(&self, _: PluginState) {
-        unreachable!("the editor sends gestures")
-    }
-
-    fn request_restart(&self) {}
-}
-
-/// An open editor with an empty library of its own.
+/// An effect's editor, with an empty library of its own.
 struct Editor {
-    harness: Harness<'static>,
+    open: OpenEditor,
     parameters: EffectParameters,
-    host: Arc<Host>,
     folder: TempDir,
 }
 
@@ -75,110 +25,27 @@ impl Editor {
     fn open(effect_id: &str) -> Self {
         let EffectDevice { session, parameters, .. } =
             EffectDevice::new(millibel_dsp::effect(effect_id).unwrap());
-        let host = Arc::new(Host { session: session.clone(), log: Mutex::default() });
         let folder = tempfile::tempdir().unwrap();
         let library = Library::at(folder.path());
         let design = view::design(parameters.clone(), move || Ok(library.clone()));
-        let builder =
-            Harness::builder().with_size(Chrome::smallest_size(&design)).with_step_dt(0.02);
-        let (gui, mut chrome) = (GuiContext::new(host.clone()), None);
-        let harness = builder.build_ui(move |ui| {
-            chrome
-                .get_or_insert_with(|| Chrome::new(ui, &design, session.clone(), gui.clone()))
-                .show(ui);
-        });
-        let mut editor = Self { harness, parameters, host, folder };
-        editor.settle();
-        editor
-    }
-
-    fn settle(&mut self) {
-        self.harness.run_steps(4);
-    }
-
-    /// Handles appear when the worker has drawn its first picture.
-    fn wait_for(&mut self, label: &str) {
-        let start = Instant::now();
-        while !self.shows(label) {
-            assert!(start.elapsed() < Duration::from_secs(60), "{label} never appeared");
-            std::thread::sleep(Duration::from_millis(10));
-            self.harness.step();
-        }
-    }
-
-    fn shows(&self, text: &str) -> bool {
-        self.harness.query_all_by_label_contains(text).next().is_some()
+        Self { open: OpenEditor::new(session, design), parameters, folder }
     }
 
     fn settings(&self) -> Settings {
         self.parameters.settings(Parameter::value)
     }
+}
 
-    fn value(&self, id: &str) -> f32 {
-        self.host.session.parameters.iter().find(|known| known.id() == id).unwrap().value()
+impl Deref for Editor {
+    type Target = OpenEditor;
+
+    fn deref(&self) -> &OpenEditor {
+        &self.open
     }
+}
 
-    /// Changes a parameter as automation would.
-    fn automate(&mut self, id: &str, value: f32) {
-        let parameter = self.host.session.parameters.iter().find(|known| known.id() == id).unwrap();
-        // SAFETY: the session keeps the parameter alive.
-        unsafe { parameter.pointer()._internal_set_normalized_value(parameter.position_of(value)) };
-        self.settle();
-    }
-
-    /// What the host was sent since the last call, without repeats.
-    fn take_log(&self) -> Vec<String> {
-        let mut log = std::mem::take(&mut *self.host.log.lock().unwrap());
-        log.dedup();
-        log
-    }
-
-    fn centre(&self, label: &str) -> Pos2 {
-        self.harness.get_by_label(label).rect().center()
-    }
-
-    fn click(&mut self, label: &str) {
-        // Long enough after the last click not to make a double one.
-        self.harness.run_steps(20);
-        self.harness.get_by_label(label).click();
-        self.settle();
-    }
-
-    fn press(&mut self, key: Key) {
-        self.harness.key_press(key);
-        self.settle();
-    }
-
-    fn type_text(&mut self, text: &str) {
-        self.harness.event(Event::Text(text.to_owned()));
-        self.settle();
-    }
-
-    fn type_value(&mut self, control: &str, text: &str) {
-        self.click(&format!("{control} value"));
-        self.type_text(text);
-        self.press(Key::Enter);
-    }
-
-    /// Presses on a control, visits each offset from there in ten moves, and lets go.
-    fn drag(&mut self, label: &str, path: &[Vec2], modifiers: Modifiers) {
-        let start = self.centre(label);
-        let button = |pos, pressed| Event::PointerButton {
-            pos,
-            button: PointerButton::Primary,
-            pressed,
-            modifiers,
-        };
-        self.harness.event(Event::ModifiersChanged(modifiers));
-        self.harness.hover_at(start);
-        self.harness.event(button(start, true));
-        let mut from = start;
-        for to in path.iter().map(|offset| start + *offset) {
-            (1..=10).for_each(|step| self.harness.hover_at(from.lerp(to, step as f32 / 10.0)));
-            from = to;
-        }
-        self.harness.event(button(from, false));
-        self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
-        self.settle();
+impl DerefMut for Editor {
+    fn deref_mut(&mut self) -> &mut OpenEditor {
+        &mut self.open
     }
 }

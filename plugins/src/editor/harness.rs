@@ -1,0 +1,165 @@
+//! An editor in egui_kittest, against a host that records what it is sent.
+
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::*;
+
+use super::{Chrome, Design};
+use crate::host::Session;
+
+pub(crate) struct Host {
+    pub session: Arc<Session>,
+    /// Lines such as `begin room`.
+    log: Mutex<Vec<String>>,
+}
+
+impl Host {
+    fn record(&self, action: &str, pointer: ParamPtr) {
+        let parameter = self.session.parameters.iter().find(|known| known.pointer() == pointer);
+        self.log.lock().unwrap().push(format!("{action} {}", parameter.unwrap().id()));
+    }
+}
+
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, parameter: ParamPtr) {
+        self.record("begin", parameter);
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, parameter: ParamPtr, position: f32) {
+        self.record("set", parameter);
+        // SAFETY: the session keeps the parameter alive.
+        unsafe { parameter._internal_set_normalized_value(position) };
+    }
+
+    unsafe fn raw_end_set_parameter(&self, parameter: ParamPtr) {
+        self.record("end", parameter);
+    }
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the editor never asks")
+    }
+
+    fn set_state(&self, _: PluginState) {
+        unreachable!("the editor sends gestures")
+    }
+
+    fn request_restart(&self) {}
+}
+
+/// An open editor at its smallest size. Controls are found by their names.
+pub(crate) struct OpenEditor {
+    pub harness: Harness<'static>,
+    pub host: Arc<Host>,
+}
+
+impl OpenEditor {
+    pub(crate) fn new(session: Arc<Session>, design: Design) -> Self {
+        let host = Arc::new(Host { session: session.clone(), log: Mutex::default() });
+        let builder =
+            Harness::builder().with_size(Chrome::smallest_size(&design)).with_step_dt(0.02);
+        let (gui, mut chrome) = (GuiContext::new(host.clone()), None);
+        let harness = builder.build_ui(move |ui| {
+            chrome
+                .get_or_insert_with(|| Chrome::new(ui, &design, session.clone(), gui.clone()))
+                .show(ui);
+        });
+        let mut editor = Self { harness, host };
+        editor.settle();
+        editor
+    }
+
+    pub(crate) fn settle(&mut self) {
+        self.harness.run_steps(4);
+    }
+
+    /// Handles appear when the worker has drawn its first picture.
+    pub(crate) fn wait_for(&mut self, label: &str) {
+        let start = Instant::now();
+        while !self.shows(label) {
+            assert!(start.elapsed() < Duration::from_secs(60), "{label} never appeared");
+            std::thread::sleep(Duration::from_millis(10));
+            self.harness.step();
+        }
+    }
+
+    pub(crate) fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    pub(crate) fn value(&self, id: &str) -> f32 {
+        self.host.session.parameters.iter().find(|known| known.id() == id).unwrap().value()
+    }
+
+    /// Changes a parameter as automation would.
+    pub(crate) fn automate(&mut self, id: &str, value: f32) {
+        let parameter = self.host.session.parameters.iter().find(|known| known.id() == id).unwrap();
+        // SAFETY: the session keeps the parameter alive.
+        unsafe { parameter.pointer()._internal_set_normalized_value(parameter.position_of(value)) };
+        self.settle();
+    }
+
+    /// What the host was sent since the last call, without repeats.
+    pub(crate) fn take_log(&self) -> Vec<String> {
+        let mut log = std::mem::take(&mut *self.host.log.lock().unwrap());
+        log.dedup();
+        log
+    }
+
+    pub(crate) fn centre(&self, label: &str) -> Pos2 {
+        self.harness.get_by_label(label).rect().center()
+    }
+
+    pub(crate) fn click(&mut self, label: &str) {
+        // Long enough after the last click not to make a double one.
+        self.harness.run_steps(20);
+        self.harness.get_by_label(label).click();
+        self.settle();
+    }
+
+    pub(crate) fn press(&mut self, key: Key) {
+        self.harness.key_press(key);
+        self.settle();
+    }
+
+    pub(crate) fn type_text(&mut self, text: &str) {
+        self.harness.event(Event::Text(text.to_owned()));
+        self.settle();
+    }
+
+    pub(crate) fn type_value(&mut self, control: &str, text: &str) {
+        self.click(&format!("{control} value"));
+        self.type_text(text);
+        self.press(Key::Enter);
+    }
+
+    /// Presses on a control, visits each offset from there in ten moves, and lets go.
+    pub(crate) fn drag(&mut self, label: &str, path: &[Vec2], modifiers: Modifiers) {
+        let start = self.centre(label);
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers,
+        };
+        self.harness.event(Event::ModifiersChanged(modifiers));
+        self.harness.hover_at(start);
+        self.harness.event(button(start, true));
+        let mut from = start;
+        for to in path.iter().map(|offset| start + *offset) {
+            (1..=10).for_each(|step| self.harness.hover_at(from.lerp(to, step as f32 / 10.0)));
+            from = to;
+        }
+        self.harness.event(button(from, false));
+        self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
+        self.settle();
+    }
+}

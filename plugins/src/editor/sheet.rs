@@ -1,0 +1,42 @@
+//! Sheets: dialogues that hang from the title bar, over a dimmed editor.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver};
+
+use egui::*;
+
+use super::theme;
+
+/// Escape and a click outside make the response's `should_close` true.
+pub(crate) fn show<T>(ui: &Ui, id: Id, contents: impl FnOnce(&mut Ui) -> T) -> ModalResponse<T> {
+    let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, 52.0));
+    let frame = Frame::popup(ui.style()).inner_margin(14).corner_radius(10);
+    let modal = Modal::new(id).area(area).frame(frame);
+    modal.backdrop_color(Color32::from_black_alpha(90)).show(ui, contents)
+}
+
+/// A sheet's title and its line of explanation.
+pub(crate) fn introduce(ui: &mut Ui, title: &str, text: &str) {
+    ui.label(RichText::new(title).heading().color(theme::TEXT));
+    ui.label(text);
+    ui.add_space(4.0);
+}
+
+/// A sheet's last row, laid out from the right.
+pub(crate) fn button_row<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> T {
+    ui.add_space(4.0);
+    let size = vec2(ui.available_width(), 28.0);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), buttons).inner
+}
+
+/// The dialogue blocks, and the host's window must not. The answer is `None` if it was
+/// cancelled, or if the system has no file dialogue.
+pub(crate) fn choose_file(context: &Context, title: &'static str) -> Receiver<Option<PathBuf>> {
+    let (sender, receiver) = mpsc::channel();
+    let context = context.clone();
+    std::thread::spawn(move || {
+        _ = sender.send(rfd::FileDialog::new().set_title(title).pick_file());
+        context.request_repaint();
+    });
+    receiver
+}
