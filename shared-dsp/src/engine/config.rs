@@ -56,10 +56,12 @@ impl Config {
         if !(16..=128).contains(&self.hrtf_taps) {
             return Err(Error::UnsupportedConfig("an HRTF filter must have from 16 to 128 taps"));
         }
-        let tick_frames = (self.rate_hz / 750.0) as usize;
+        let tick_frames =
+            ((self.rate_hz / 750.0) as usize).next_power_of_two().min(MAX_BLOCK_FRAMES);
         Ok(Timing {
             rate_hz: self.rate_hz,
-            tick_frames: tick_frames.next_power_of_two().min(MAX_BLOCK_FRAMES),
+            tick_frames,
+            share_per_frame: 1.0 / tick_frames as f32,
             longest_delay_frames: to_frames(self.longest_delay_s, self.rate_hz),
             hrtf_taps: to_frames(self.hrtf_taps as f32 / 48_000.0, self.rate_hz),
             simd: crate::simd::level(),
@@ -75,6 +77,8 @@ impl Config {
 pub(super) struct Timing {
     pub rate_hz: f32,
     pub tick_frames: usize,
+    /// The share of a tick that one frame is.
+    pub share_per_frame: f32,
     pub longest_delay_frames: usize,
     pub hrtf_taps: usize,
     pub simd: Level,

@@ -1,21 +1,15 @@
 //! Places one signal on headphones: an interaural delay, then a minimum-phase filter for each ear.
 
-use fearless_simd::prelude::*;
-
 use super::HrtfFilters;
 use super::config::Timing;
+use super::convolve::{Taps, WIDEST_RUN, convolve};
 use super::glide::Glide;
 use super::hrtf::{LONGEST_ITD_S, Place};
 use super::ring::{LOOK_AHEAD, Ring};
 
 use super::voice::Block;
-use crate::simd::Lanes;
-use crate::simd::dispatch;
 
-/// The filter works out this many vectors of frames together, which hides the multiplier's latency.
-const VECTORS: usize = 4;
-/// The most frames in so many vectors. The history has this many to spare, for reads past its end.
-const WIDEST_RUN: usize = 16 * VECTORS;
+use crate::simd::dispatch;
 
 /// Smoothing the taps rather than the direction keeps it clean even when a source leaps through the head.
 pub(super) struct Ears {
@@ -138,52 +132,16 @@ impl Ears {
         for (ear, channel) in channels.iter_mut().enumerate().take(2) {
             let delayed = &mut self.history[ear][self.taps + phase..][..input.len()];
             self.ring.read_delayed(timing, phase, self.delays[ear], delayed);
-            let output = &mut channel[offset..offset + input.len()];
-            if self.moving {
-                dispatch!(timing.simd, simd => self.convolve::<_, true>(simd, timing, ear, phase, output));
-            } else {
-                dispatch!(timing.simd, simd => self.convolve::<_, false>(simd, timing, ear, phase, output));
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn convolve<S: Simd, const MOVING: bool>(
-        &self,
-        simd: S,
-        timing: &Timing,
-        ear: usize,
-        phase: usize,
-        output: &mut [f32],
-    ) {
-        let (width, taps) = (S::f32s::LEN, ear * self.taps..(ear + 1) * self.taps);
-        let (filter, change) = (&self.filters[taps.clone()], &self.change[taps]);
-        for (run, output) in output.chunks_mut(VECTORS * width).enumerate() {
-            let phase = phase + run * VECTORS * width;
-            let past = &self.history[ear][phase + 1..phase + self.taps + VECTORS * width];
-            let mut sums = [S::f32s::splat(simd, 0.0); VECTORS];
-            let mut changes = sums;
-            for ((frames, tap), change) in
-                past.windows(VECTORS * width).rev().zip(filter).zip(change)
-            {
-                for vector in 0..VECTORS {
-                    let frames = S::f32s::from_slice(simd, &frames[vector * width..][..width]);
-                    sums[vector] = frames.mul_add(*tap, sums[vector]);
-                    if MOVING {
-                        changes[vector] = frames.mul_add(*change, changes[vector]);
-                    }
-                }
-            }
-            let mut heard = [0.0; WIDEST_RUN];
-            for vector in 0..VECTORS {
-                let frames = S::f32s::from_slice(simd, &Lanes::RAMP.0[..width])
-                    + (phase + vector * width) as f32;
-                let share = frames * (1.0 / timing.tick_frames as f32);
-                changes[vector]
-                    .mul_add(share, sums[vector])
-                    .store_slice(&mut heard[vector * width..][..width]);
-            }
-            output.iter_mut().zip(heard).for_each(|(sum, heard)| *sum += heard);
+            let (output, own) = (
+                &mut channel[offset..offset + input.len()],
+                ear * self.taps..(ear + 1) * self.taps,
+            );
+            let taps = Taps {
+                start: &self.filters[own.clone()],
+                change: self.moving.then_some(&self.change[own]),
+            };
+            let history = &self.history[ear][phase + 1..];
+            dispatch!(timing.simd, simd => convolve(simd, timing, taps, phase, |frame| &history[frame..], output, true));
         }
     }
 }

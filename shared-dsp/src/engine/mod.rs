@@ -26,6 +26,7 @@
 
 mod config;
 mod control;
+mod convolve;
 mod ears;
 mod generator;
 mod glide;

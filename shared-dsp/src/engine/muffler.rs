@@ -115,7 +115,7 @@ impl Bank {
         bus: &mut [[f32; LANES]],
     ) {
         if self.audible {
-            let per_frame = 1.0 / timing.tick_frames as f32;
+            let per_frame = timing.share_per_frame;
             dispatch!(timing.simd, simd => self.mix_with(simd, per_frame, phase, input, bus));
         }
     }

@@ -5,13 +5,19 @@ use std::sync::LazyLock;
 use fearless_simd::{f32x16, prelude::*};
 
 use super::config::Timing;
+use super::convolve::{Taps, WIDEST_RUN, convolve};
 use crate::blocks::fir::{kaiser, sinc};
-use crate::simd::dispatch;
+use crate::simd::{dispatch, for_16};
 
 const TAPS: usize = 16;
 /// The interpolator needs this many frames after the place that it reads.
 pub(super) const LOOK_AHEAD: usize = TAPS / 2;
 const PHASE_BITS: u32 = 6;
+const REST_BITS: u32 = 32 - PHASE_BITS;
+const REPEATED: usize = TAPS + WIDEST_RUN;
+/// A delay that changes less than this in a tick is read by fading between two fixed filters,
+/// which costs a third as much. The error stays under -60 dB up to a tenth of the rate.
+const SLOW_CHANGE_FRAMES: f64 = 0.125;
 
 /// A place in the signal, or a step between two, with 32 bits of fraction. Whole numbers add up
 /// the same however the blocks are cut, and wrap round with the count of frames.
@@ -47,7 +53,7 @@ static PHASES: LazyLock<Phases> = LazyLock::new(|| {
 });
 
 pub(super) struct Ring {
-    /// A power of two of samples, and then the first [`TAPS`] again so that no read wraps.
+    /// A power of two of samples, and then the first of them again so that no read wraps.
     samples: Vec<f32>,
     mask: usize,
     written: u32,
@@ -56,8 +62,18 @@ pub(super) struct Ring {
 
 impl Ring {
     pub(super) fn new(frames: usize) -> Self {
-        let size = (frames + TAPS).next_power_of_two();
-        Self { samples: vec![0.0; size + TAPS], mask: size - 1, written: 0, phases: &PHASES }
+        let size = Self::size_for(frames);
+        Self { samples: vec![0.0; size + REPEATED], mask: size - 1, written: 0, phases: &PHASES }
+    }
+
+    fn size_for(frames: usize) -> usize {
+        (frames + TAPS).max(REPEATED).next_power_of_two()
+    }
+
+    /// Forgets all sound, and keeps this many frames from now on: no more than it was made for.
+    pub(super) fn restart_with(&mut self, frames: usize) {
+        self.clear();
+        self.mask = Self::size_for(frames) - 1;
     }
 
     pub(super) fn capacity(&self) -> usize {
@@ -65,7 +81,7 @@ impl Ring {
     }
 
     pub(super) fn clear(&mut self) {
-        self.samples.fill(0.0);
+        self.samples[..=self.mask + REPEATED].fill(0.0);
     }
 
     /// The place of the next frame to be written.
@@ -87,9 +103,9 @@ impl Ring {
         let (start, size) = (self.written as usize & self.mask, self.capacity());
         let (before, after) = input.split_at(input.len().min(size - start));
         self.samples[start..start + before.len()].copy_from_slice(before);
-        if start < TAPS || !after.is_empty() {
+        if start < REPEATED || !after.is_empty() {
             self.samples[..after.len()].copy_from_slice(after);
-            self.samples.copy_within(..TAPS, size);
+            self.samples.copy_within(..REPEATED, size);
         }
         self.written = self.written.wrapping_add(input.len() as u32);
     }
@@ -103,11 +119,48 @@ impl Ring {
         [from, to]: [f64; 2],
         output: &mut [f32],
     ) {
-        let step = ONE_FRAME.wrapping_sub(to_place((to - from) / timing.tick_frames as f64));
-        let tick_start = self.end().wrapping_sub((phase + output.len()) as Place * ONE_FRAME);
-        let start =
-            tick_start.wrapping_sub(to_place(from)).wrapping_add(step.wrapping_mul(phase as Place));
-        self.read(timing, start, step, from.min(to) >= LOOK_AHEAD as f64, output);
+        let first = self.end().wrapping_sub(output.len() as Place * ONE_FRAME);
+        let look_ahead = from.min(to) >= LOOK_AHEAD as f64;
+        let drift = to_place((to - from) * f64::from(timing.share_per_frame));
+        let (start, step) = (first.wrapping_sub(to_place(from)), ONE_FRAME.wrapping_sub(drift));
+        if look_ahead && (to - from).abs() < SLOW_CHANGE_FRAMES && !is_plain(start, step) {
+            let places = [start, first.wrapping_sub(to_place(to))];
+            dispatch!(timing.simd, simd => self.fade_between(simd, timing, phase, places, output));
+        } else {
+            let start = start.wrapping_sub(drift.wrapping_mul(phase as Place));
+            self.read(timing, start, step, look_ahead, output);
+        }
+    }
+
+    /// Reads on from two places that lie within a frame, fading from one to the other over the tick.
+    #[inline(always)]
+    fn fade_between<S: Simd>(
+        &self,
+        simd: S,
+        timing: &Timing,
+        phase: usize,
+        [from, to]: [Place; 2],
+        output: &mut [f32],
+    ) {
+        let newest = (if (to.wrapping_sub(from) as i64) > 0 { to } else { from } >> 32) as u32;
+        let (mut start, mut change) = ([0.0; TAPS + 1], [0.0; TAPS + 1]);
+        for (taps, place) in [(&mut start, from), (&mut change, to)] {
+            let late = usize::from((place >> 32) as u32 != newest);
+            let weights = self.weights(simd, place as u32, rest_of(place as u32));
+            weights.reverse().store_slice(&mut taps[late..late + TAPS]);
+        }
+        change.iter_mut().zip(&start).for_each(|(to, from)| *to -= from);
+        let taps = Taps { start: &start, change: (from != to).then_some(&change) };
+        let oldest = (newest as usize).wrapping_sub(LOOK_AHEAD);
+        convolve(
+            simd,
+            timing,
+            taps,
+            phase,
+            |frame| &self.samples[oldest.wrapping_add(frame) & self.mask..],
+            output,
+            false,
+        );
     }
 
     /// Reads from a place in even steps. Without `look_ahead`, it draws straight lines between frames.
@@ -140,13 +193,24 @@ impl Ring {
     #[inline(always)]
     fn interpolate<S: Simd>(&self, simd: S, start: Place, step: Place, output: &mut [f32]) {
         let mut place = start.wrapping_sub((LOOK_AHEAD as Place - 1) * ONE_FRAME);
+        let samples = &self.samples[..self.mask + TAPS];
+        let steps: [u32; TAPS] =
+            std::array::from_fn(|frame| (step as u32).wrapping_mul(frame as u32));
         for chunk in output.chunks_mut(TAPS) {
+            // Left to itself, the compiler would work these out again one by one.
+            let rests =
+                std::hint::black_box(steps.map(|steps| rest_of(steps.wrapping_add(place as u32))));
+            let mut rows = [f32x16::splat(simd, 0.0); TAPS];
+            for_16!(frame => {
+                let first = (place >> 32) as usize & self.mask;
+                rows[frame] = self.weights(simd, place as u32, rests[frame]) * f32x16::from_slice(simd, &samples[first..first + TAPS]);
+                place = place.wrapping_add(step);
+            });
             // Summing sixteen frames' products as a tree costs a fifth of summing each alone.
-            let first = self.four_frames(simd, &mut place, step);
-            let first = pair_sums(first, self.four_frames(simd, &mut place, step));
-            let second = self.four_frames(simd, &mut place, step);
-            let second = pair_sums(second, self.four_frames(simd, &mut place, step));
-            let sums = pair_sums(first, second);
+            let sums = pair_sums(
+                pair_sums(quad_sums(&rows[..4]), quad_sums(&rows[4..8])),
+                pair_sums(quad_sums(&rows[8..12]), quad_sums(&rows[12..])),
+            );
             if chunk.len() == TAPS {
                 sums.store_slice(chunk);
             } else {
@@ -155,27 +219,23 @@ impl Ring {
         }
     }
 
+    /// The weights for a fraction of a frame, oldest sample first.
     #[inline(always)]
-    fn four_frames<S: Simd>(&self, simd: S, place: &mut Place, step: Place) -> f32x16<S> {
-        let first = pair_sums(self.products(simd, place, step), self.products(simd, place, step));
-        pair_sums(
-            first,
-            pair_sums(self.products(simd, place, step), self.products(simd, place, step)),
-        )
-    }
-
-    /// One frame's samples times their weights. It moves `place` on.
-    #[inline(always)]
-    fn products<S: Simd>(&self, simd: S, place: &mut Place, step: Place) -> f32x16<S> {
-        const REST_BITS: u32 = 32 - PHASE_BITS;
-        let (first, fraction) = ((*place >> 32) as usize & self.mask, *place as u32);
-        *place = place.wrapping_add(step);
+    fn weights<S: Simd>(&self, simd: S, fraction: u32, rest: f32) -> f32x16<S> {
         let Phase([weights, change]) = &self.phases[(fraction >> REST_BITS) as usize];
-        let rest = (fraction & ((1 << REST_BITS) - 1)) as i32 as f32 / (1 << REST_BITS) as f32;
-        let weights = f32x16::load_array_ref(simd, change)
-            .mul_add(rest, f32x16::load_array_ref(simd, weights));
-        weights * f32x16::from_slice(simd, &self.samples[first..first + TAPS])
+        f32x16::load_array_ref(simd, change).mul_add(rest, f32x16::load_array_ref(simd, weights))
     }
+}
+
+/// How far a fraction lies between two of the table's phases.
+#[inline(always)]
+fn rest_of(fraction: u32) -> f32 {
+    (fraction & ((1 << REST_BITS) - 1)) as i32 as f32 / (1 << REST_BITS) as f32
+}
+
+#[inline(always)]
+fn quad_sums<S: Simd>(rows: &[f32x16<S>]) -> f32x16<S> {
+    pair_sums(pair_sums(rows[0], rows[1]), pair_sums(rows[2], rows[3]))
 }
 
 /// Whether a read is a copy of whole frames.
@@ -188,46 +248,4 @@ pub(super) fn is_plain(start: Place, step: Place) -> bool {
 fn pair_sums<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     let (even, odd) = a.deinterleave(b);
     even + odd
-}
-
-/// A fade from an old read to a new one that lasts whole ticks.
-#[derive(Clone, Copy)]
-pub(super) struct Crossfade {
-    ticks: usize,
-    ticks_left: usize,
-}
-
-impl Crossfade {
-    pub(super) fn new(timing: &Timing, seconds: f32) -> Self {
-        Self { ticks: timing.ticks(seconds), ticks_left: 0 }
-    }
-
-    pub(super) fn frames(&self, timing: &Timing) -> usize {
-        self.ticks * timing.tick_frames
-    }
-
-    pub(super) fn start(&mut self) {
-        self.ticks_left = self.ticks;
-    }
-
-    pub(super) fn stop(&mut self) {
-        self.ticks_left = 0;
-    }
-
-    pub(super) fn tick(&mut self) {
-        self.ticks_left = self.ticks_left.saturating_sub(1);
-    }
-
-    pub(super) fn is_running(&self) -> bool {
-        self.ticks_left > 0
-    }
-
-    pub(super) fn blend(&self, timing: &Timing, phase: usize, old: &[f32], new: &mut [f32]) {
-        let (frames_left, frames) =
-            (self.ticks_left * timing.tick_frames - phase, self.frames(timing));
-        for (index, (new, old)) in new.iter_mut().zip(old).enumerate() {
-            let left = (frames_left - index) as f32 / frames as f32;
-            *new += left * left * (3.0 - 2.0 * left) * (old - *new);
-        }
-    }
 }

@@ -246,7 +246,7 @@ impl Absorber {
 
     pub(super) fn process(&mut self, timing: &Timing, phase: usize, samples: &mut [f32]) {
         let ([low, high, _], [next_low, next_high, take]) = (self.before, self.shelf.value());
-        let per_frame = 1.0 / timing.tick_frames as f32;
+        let per_frame = timing.share_per_frame;
         let (mut share, mut integrator) = (phase as f32 * per_frame, self.integrator);
         for sample in samples {
             let bottom = take * *sample + (1.0 - take) * integrator;

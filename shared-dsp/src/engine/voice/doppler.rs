@@ -3,10 +3,11 @@
 //! Stored sound is simply read faster or slower. Live sound arrives at a fixed rate, so there the
 //! read drifts through a short memory, and skips a whole number of waves whenever it nears an end.
 
+use super::crossfade::Crossfade;
 use crate::effect::MAX_BLOCK_FRAMES;
 use crate::engine::config::Timing;
 use crate::engine::glide::Glide;
-use crate::engine::ring::{Crossfade, LOOK_AHEAD, ONE_FRAME, Place, Ring, is_plain, to_place};
+use crate::engine::ring::{LOOK_AHEAD, ONE_FRAME, Place, Ring, is_plain, to_place};
 use crate::processor::{finite_or_silent, silence_after};
 
 const LOWEST_RATIO: f32 = 0.5;
@@ -14,6 +15,7 @@ const HIGHEST_RATIO: f32 = 2.0;
 const SPLICE_S: f32 = 0.01;
 /// A skip is from one to two times this long, so that it can hold whole waves down to 50 Hz.
 const SKIP_S: f32 = 0.02;
+const MEMORY_S: f32 = 4.0 * SKIP_S;
 
 /// Where a source's sound comes from.
 pub(in crate::engine) trait Supply {
@@ -37,6 +39,7 @@ pub(super) struct Doppler {
     head: Head,
     old_head: Head,
     splice: Crossfade,
+    live: bool,
     /// How many of the latest frames were silent.
     pub quiet_frames: usize,
 }
@@ -45,11 +48,12 @@ impl Doppler {
     pub(super) fn new(timing: &Timing) -> Self {
         let head = Head { place: 0, step: ONE_FRAME, look_ahead: false };
         Self {
-            ring: Ring::new(timing.frames(4.0 * SKIP_S)),
+            ring: Ring::new(timing.frames(MEMORY_S)),
             ratio: Glide::resting_at([1.0]),
             head,
             old_head: head,
             splice: Crossfade::new(timing, SPLICE_S),
+            live: true,
             quiet_frames: usize::MAX,
         }
     }
@@ -64,27 +68,37 @@ impl Doppler {
         self.quiet_frames = usize::MAX;
     }
 
+    /// Stored sound needs little memory, and using no more than that keeps it in the processor's cache.
+    pub(super) fn expect(&mut self, timing: &Timing, live: bool) {
+        if std::mem::replace(&mut self.live, live) != live {
+            let run_frames = (HIGHEST_RATIO as usize) * timing.tick_frames + LOOK_AHEAD;
+            self.ring.restart_with(if live { timing.frames(MEMORY_S) } else { run_frames });
+            self.head = self.steered(timing, self.ring.end());
+            self.splice.stop();
+        }
+    }
+
     pub(super) fn aim(&mut self, ratio: f32) {
         self.ratio.aim([ratio.clamp(LOWEST_RATIO, HIGHEST_RATIO)]);
     }
 
     /// Jumps to the target while the source is silent, with the least delay that can keep it up.
-    pub(super) fn settle(&mut self, timing: &Timing, live: bool) {
+    pub(super) fn settle(&mut self, timing: &Timing) {
         self.ratio.settle();
         self.splice.stop();
         let ratio = self.ratio.precise();
-        if live || ratio == 1.0 {
+        if self.live || ratio == 1.0 {
             let lag = if ratio > 1.0 { timing.frames(2.0 * SKIP_S) } else { 0 };
             self.head.place = self.ring.end().wrapping_sub(lag as Place * ONE_FRAME);
         }
-        self.head = self.steered(timing, self.head.place, live);
+        self.head = self.steered(timing, self.head.place);
     }
 
-    pub(super) fn tick(&mut self, timing: &Timing, pace: f32, live: bool) {
+    pub(super) fn tick(&mut self, timing: &Timing, pace: f32) {
         self.ratio.tick(pace);
         self.splice.tick();
         let (gain_per_frame, lag) = (self.ratio.precise() - 1.0, self.ring.lag(self.head.place));
-        if live && gain_per_frame != 0.0 && !self.splice.is_running() {
+        if self.live && gain_per_frame != 0.0 && !self.splice.is_running() {
             let reserve =
                 gain_per_frame * (self.splice.frames(timing) + 2 * timing.tick_frames) as f64;
             if gain_per_frame > 0.0 && lag < LOOK_AHEAD as f64 + reserve {
@@ -93,18 +107,18 @@ impl Doppler {
                 self.skip(timing, 1);
             }
         }
-        self.head = self.steered(timing, self.head.place, live);
+        self.head = self.steered(timing, self.head.place);
         if self.splice.is_running() {
-            self.old_head = self.steered(timing, self.old_head.place, true);
+            self.old_head = self.steered(timing, self.old_head.place);
         }
     }
 
     /// How to read from a place for a tick without overtaking the input.
-    fn steered(&self, timing: &Timing, place: Place, live: bool) -> Head {
+    fn steered(&self, timing: &Timing, place: Place) -> Head {
         let (ratio, lag) = (self.ratio.precise(), self.ring.lag(place));
         let least_lag = lag - (ratio - 1.0).max(0.0) * timing.tick_frames as f64;
-        let step = if live && least_lag < 0.0 { ONE_FRAME } else { to_place(ratio) };
-        Head { place, step, look_ahead: !live || least_lag >= LOOK_AHEAD as f64 }
+        let step = if self.live && least_lag < 0.0 { ONE_FRAME } else { to_place(ratio) };
+        Head { place, step, look_ahead: !self.live || least_lag >= LOOK_AHEAD as f64 }
     }
 
     /// Moves the head forwards or back to where the sound was most like what it has just played.
@@ -132,14 +146,13 @@ impl Doppler {
     /// Fetches what the next `frames` need. Samples that are not finite count as silence.
     pub(super) fn take_in(
         &mut self,
-        live: bool,
         frames: usize,
         scratch: &mut [f32],
         mut read: impl FnMut(&mut [f32]),
     ) {
         let Head { place, step, .. } = self.head;
         let mut wanted = frames;
-        if !live {
+        if !self.live {
             let last = place.wrapping_add(step * (frames as Place - 1)) & !(ONE_FRAME - 1);
             let look_ahead = if is_plain(place, step) { 0 } else { LOOK_AHEAD };
             wanted = ((look_ahead + 1) as f64 - self.ring.lag(last)) as usize;

@@ -1,5 +1,6 @@
 //! The signal path of one source.
 
+mod crossfade;
 mod doppler;
 mod path;
 mod travel;
@@ -120,16 +121,17 @@ impl Voice {
         input: &mut Block,
         bus: &mut Bus,
     ) {
-        let (timing, live) = (&setup.timing, supply.is_live());
+        let timing = &setup.timing;
+        self.doppler.expect(timing, supply.is_live());
         for (phase, run) in span.ticks(timing) {
             let (done, frames) = (run.start, run.len());
             if self.is_asleep() {
-                self.settle(setup, around, live);
+                self.settle(setup, around);
             } else if phase == 0 {
-                self.tick(setup, around, live);
+                self.tick(setup, around);
             }
             let read = |samples: &mut [f32]| supply.read(self.index, span.offset + done, samples);
-            self.doppler.take_in(live, frames, &mut bus.scratch, read);
+            self.doppler.take_in(frames, &mut bus.scratch, read);
             if self.is_asleep() {
                 self.doppler.pass(frames);
             } else {
@@ -150,7 +152,7 @@ impl Voice {
     }
 
     /// A silent source jumps to its settings, so that its next sound starts in the right place.
-    fn settle(&mut self, setup: &Setup, around: &Surroundings, live: bool) {
+    fn settle(&mut self, setup: &Setup, around: &Surroundings) {
         if self.stale || !self.settled {
             self.trail.clear();
             self.aim(setup, around);
@@ -159,16 +161,16 @@ impl Voice {
             self.reflections.iter_mut().for_each(|path| path.settle(setup));
             self.settled = true;
         }
-        self.doppler.settle(&setup.timing, live);
+        self.doppler.settle(&setup.timing);
     }
 
-    fn tick(&mut self, setup: &Setup, around: &Surroundings, live: bool) {
+    fn tick(&mut self, setup: &Setup, around: &Surroundings) {
         self.settled = false;
         if self.stale {
             self.aim(setup, around);
         }
         self.follow(setup, around);
-        self.doppler.tick(&setup.timing, around.pace, live);
+        self.doppler.tick(&setup.timing, around.pace);
         self.active_paths(|path, _| path.tick(setup, around.pace));
         self.reflecting = self.reflecting && self.reflections.iter().any(Path::is_active);
     }

@@ -1,8 +1,9 @@
 //! The time that sound takes along a path, from which Doppler follows by itself.
 
+use super::crossfade::Crossfade;
 use crate::engine::config::Timing;
 use crate::engine::glide::Glide;
-use crate::engine::ring::{Crossfade, Ring};
+use crate::engine::ring::Ring;
 use crate::engine::vector::{Vector, between, distance};
 use crate::units::SPEED_OF_SOUND_M_PER_S;
 
