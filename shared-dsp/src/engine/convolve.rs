@@ -21,6 +21,7 @@ pub(super) struct Taps<'a> {
 ///
 /// `past` gives the input from the oldest sample that the frame with a given index needs.
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "iterators would move the vectors out of registers")]
 pub(super) fn convolve<'a, S: Simd>(
     simd: S,
     timing: &Timing,
@@ -59,13 +60,22 @@ pub(super) fn convolve<'a, S: Simd>(
                 }
             }
         }
-        for (vector, sums) in sums.into_iter().enumerate() {
-            if let Some(output) = output.get_mut(vector * width..(vector + 1) * width) {
-                (if adds { sums + S::f32s::from_slice(simd, output) } else { sums })
-                    .store_slice(output);
-            } else if let Some(rest) = output.get_mut(vector * width..) {
-                put_part(sums.as_slice(), rest, adds);
+        if output.len() == VECTORS * width {
+            for vector in 0..VECTORS {
+                let output = &mut output[vector * width..][..width];
+                let before = if adds {
+                    S::f32s::from_slice(simd, output)
+                } else {
+                    S::f32s::splat(simd, -0.0)
+                };
+                (sums[vector] + before).store_slice(output);
             }
+        } else {
+            let mut whole = [0.0; WIDEST_RUN];
+            for vector in 0..VECTORS {
+                sums[vector].store_slice(&mut whole[vector * width..][..width]);
+            }
+            put_part(&whole, output, adds);
         }
     }
 }
