@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 
 use super::delay::DelayLine;
 use super::fir::{kaiser, sinc};
@@ -61,10 +61,8 @@ impl<const TAPS: usize> Interpolator<TAPS> {
     #[inline(always)]
     pub(crate) fn read<S: Simd>(&self, simd: S, line: &DelayLine, delay: Delay) -> f32 {
         // The order of the additions is that of `read_16`, so both give the same bits.
-        let (low, high) = self.products(simd, line, delay.parts(TAPS / 2)).split();
-        let (low, high) = (low + high).split();
-        let sums = low + high;
-        (sums[0] + sums[2]) + (sums[1] + sums[3])
+        let sums = self.products(simd, line, delay.parts(TAPS / 2));
+        ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]))
     }
 
     /// The next sixteen frames, each at its own delay, at a fraction of the cost of reading them
@@ -77,35 +75,32 @@ impl<const TAPS: usize> Interpolator<TAPS> {
         written_frames: usize,
         delays: &[Delay; LANES],
     ) -> f32x16<S> {
-        let mut rows = [f32x16::splat(simd, 0.0); LANES];
-        let mut betweens = [0.0; LANES];
-        betweens.iter_mut().zip(delays).for_each(|(between, delay)| *between = delay.parts(0).2);
-        // Otherwise the compiler would work each out again on its own.
-        let betweens = std::hint::black_box(&betweens);
-        for_16!(frame => {
-            let (start, phase, _) = delays[frame].parts(TAPS / 2 + written_frames);
-            rows[frame] = self.products(simd, line, (start.wrapping_sub(frame), phase, betweens[frame]));
-        });
-        // Each round halves the rows and the partial sums in each, and keeps the frames in order.
-        for half in [8, 4, 2, 1] {
-            for_16!(row => {
-                if row < half {
-                    let (low, high) = rows[row].interleave(rows[row + half]);
-                    rows[row] = low + high;
-                }
-            });
+        let mut sums = [f32x8::splat(simd, 0.0); LANES];
+        let (mut starts, mut phases, mut betweens) = ([0; LANES], [0; LANES], [0.0; LANES]);
+        for frame in 0..LANES {
+            let more_frames = (TAPS / 2 + written_frames).wrapping_sub(frame);
+            (starts[frame], phases[frame], betweens[frame]) = delays[frame].parts(more_frames);
         }
-        rows[0]
+        // Otherwise the compiler would undo the loop's vectors, and work each lane out on its own.
+        let (starts, phases, betweens) = std::hint::black_box((&starts, &phases, &betweens));
+        for_16!(frame => {
+            sums[frame] = self.products(simd, line, (starts[frame], phases[frame], betweens[frame]));
+        });
+        let [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p] = sums;
+        add_pairs(
+            add_pairs(add_pairs(a.combine(b), c.combine(d)), add_pairs(e.combine(f), g.combine(h))),
+            add_pairs(add_pairs(i.combine(j), k.combine(l)), add_pairs(m.combine(n), o.combine(p))),
+        )
     }
 
-    #[inline(always)]
-    fn products<S: Simd>(
+    /// Eight lanes whose sum is the signal.
+#[inline(always)]
+fn products<S: Simd>(
         &self,
         simd: S,
         line: &DelayLine,
-        (start, phase, between): Parts,
-    ) -> f32x16<S> {
-        let ([weights, changes], window) = (&self.rows[phase], line.window::<TAPS>(start));
+        (start, phase, between): Parts, ) -> f32x8<S> {
+        let ([weights, changes], window) = (&self.rows[phase as usize % PHASES], line.window::<TAPS>(start as usize));
         let mut sum = f32x16::splat(simd, -0.0);
         for tap in (0..TAPS).step_by(LANES) {
             let weights = f32x16::from_slice(simd, &weights[tap..tap + LANES]);
@@ -113,12 +108,20 @@ impl<const TAPS: usize> Interpolator<TAPS> {
             let samples = f32x16::from_slice(simd, &window[tap..tap + LANES]);
             sum = changes.mul_add(between, weights).mul_add(samples, sum);
         }
-        sum
+        let (low, high) = sum.split();
+        low + high
     }
 }
 
+/// The sums of neighbouring lanes, in order.
+#[inline(always)]
+fn add_pairs<S: Simd>(first: f32x16<S>, second: f32x16<S>) -> f32x16<S> {
+    let (even, odd) = first.deinterleave(second);
+    even + odd
+}
+
 /// The delay of a window's oldest sample, a row of the table, and the share of the way to the next.
-type Parts = (usize, usize, f32);
+type Parts = (u32, u32, f32);
 
 /// A delay of under 32768 frames, in fixed point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -138,7 +141,7 @@ impl Delay {
     fn parts(self, more_frames: usize) -> Parts {
         const BETWEEN: u32 = Delay::ONE / PHASES as u32;
         let between = (self.0 % BETWEEN) as i32 as f32 / BETWEEN as f32;
-        ((self.0 / Self::ONE) as usize + more_frames, (self.0 / BETWEEN) as usize % PHASES, between)
+        ((self.0 / Self::ONE).wrapping_add(more_frames as u32), self.0 / BETWEEN, between)
     }
 }
 

@@ -67,20 +67,17 @@ impl Chorus {
         (SHORTEST_DELAY_S * self.rate_hz).max(SHORT_REACH as f32)
     }
 
-    /// Each side's delay in each frame.
+    /// Writes each side's delay in each frame. `sweep_at` gives a frame's values of `self.sweep`.
     #[inline(always)]
-    fn sweep_delays(&mut self, sweep: [Ramp; 4], left: &mut [Delay], right: &mut [Delay]) {
-        let phases = &mut [0; MAX_BLOCK_FRAMES][..left.len()];
-        self.lfo.run(phases);
-        let [center, depth, roundness, lead] = sweep;
+    fn write_delays(&self, phases: &[u32], sides: &mut [[Delay; MAX_BLOCK_FRAMES]; 2], sweep_at: impl Fn(usize) -> [f32; 4]) {
         let shortest = self.shortest_frames();
-        for (delays, lead_share) in [(left, 0.0), (right, 1.0)] {
-            for (frame, (delay, phase)) in delays.iter_mut().zip(&*phases).enumerate() {
+        for (delays, lead_share) in sides.iter_mut().zip([0.0, 1.0]) {
+            for (frame, (delay, phase)) in delays.iter_mut().zip(phases).enumerate() {
+                let [center, depth, roundness, lead] = sweep_at(frame);
                 // A quarter cycle before its peak, the wave is in the middle and rising.
-                let phase = phase.wrapping_add(phase_of(lead_share * lead.at(frame) - 0.25));
-                let wave = blend(triangle(phase), cosine(phase), roundness.at(frame));
-                let frames = center.at(frame) * (1.0 + depth.at(frame) * wave);
-                *delay = Delay::from_frames(larger(frames, shortest).into());
+                let phase = phase.wrapping_add(phase_of(lead_share * lead - 0.25));
+                let wave = blend(triangle(phase), cosine(phase), roundness);
+                *delay = Delay::from_frames(larger(center * (1.0 + depth * wave), shortest).into());
             }
         }
     }
@@ -127,9 +124,17 @@ impl Chorus {
     fn run<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
         let mut delays = [[Delay::default(); MAX_BLOCK_FRAMES]; 2];
-        let [left_delays, right_delays] = &mut delays;
-        let sweep @ [center, ..] = self.sweep.ramps(frames);
-        self.sweep_delays(sweep, &mut left_delays[..frames], &mut right_delays[..frames]);
+        let phases = &mut [0; MAX_BLOCK_FRAMES][..frames];
+        self.lfo.run(phases);
+        let is_steady = self.sweep.is_settled();
+        let [center, depth, roundness, lead] = self.sweep.ramps(frames);
+        let sweep_at = |frame| [center.at(frame), depth.at(frame), roundness.at(frame), lead.at(frame)];
+        if is_steady {
+            let steady = sweep_at(0);
+            self.write_delays(phases, &mut delays, |_| steady);
+        } else {
+            self.write_delays(phases, &mut delays, sweep_at);
+        }
 
         let [feedback, wet_share] = self.levels.ramps(frames);
         let gains = &mut [0.0; MAX_BLOCK_FRAMES][..frames];

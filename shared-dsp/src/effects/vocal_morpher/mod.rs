@@ -124,11 +124,20 @@ impl Effect for Morpher {
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let morph = &mut [0.0; MAX_BLOCK_FRAMES][..left.len()];
         self.write_morph(morph);
-        let [a, b] =
+        let is_steady = self.ends.as_flattened().iter().all(ShapeSmoother::is_settled);
+let [a, b] =
             self.ends.each_mut().map(|end| end.each_mut().map(|band| band.ramp(morph.len())));
-        vectorized!(simd => sweep(simd, &mut self.filters, [left, right], morph, #[inline(always)] |band, frame, share| {
-            a[band].at(frame).towards(b[band].at(frame), share)
-        }));
+        let (filters, sides) = (&mut self.filters, [left, right]);
+        if is_steady {
+            let [a, b] = [a, b].map(|end| end.map(|band| band.at(0)));
+            vectorized!(simd => sweep(simd, filters, sides, morph, #[inline(always)] |band, _, share| {
+                a[band].towards(b[band], share)
+            }));
+        } else {
+            vectorized!(simd => sweep(simd, filters, sides, morph, #[inline(always)] |band, frame, share| {
+                a[band].at(frame).towards(b[band].at(frame), share)
+            }));
+        }
     }
 
     fn tail_seconds(&self) -> f32 {
