@@ -1,4 +1,7 @@
 //! Short convolutions, and the windowed sinc from which their taps are made.
+//!
+//! Products are not fused with their sums. The pitch shifter decides by these results, so they must
+//! be the same to the bit on processors with and without a fused instruction.
 
 use std::f64::consts::PI;
 
@@ -105,8 +108,8 @@ fn correlate_stride<S: Simd>(simd: S, taps: &[f32], input: &[f32]) -> [f32; STRI
 
 #[inline(always)]
 fn accumulate<S: Simd>(sums: &mut [f32x16<S>; 2], tap: f32, window: &[f32]) {
-    sums[0] = f32x16::from_slice(sums[0].token(), &window[..16]).mul_add(tap, sums[0]);
-    sums[1] = f32x16::from_slice(sums[1].token(), &window[16..STRIDE]).mul_add(tap, sums[1]);
+    sums[0] += f32x16::from_slice(sums[0].token(), &window[..16]) * tap;
+    sums[1] += f32x16::from_slice(sums[1].token(), &window[16..STRIDE]) * tap;
 }
 
 /// The sum of the squares.
@@ -116,7 +119,7 @@ pub(crate) fn energy(samples: &[f32]) -> f32 {
         let mut sums = f32x16::splat(simd, 0.0);
         for chunk in chunks {
             let chunk = f32x16::load_array_ref(simd, chunk);
-            sums = chunk.mul_add(chunk, sums);
+            sums += chunk * chunk;
         }
         sums.reduce_sum()
     });

@@ -94,13 +94,15 @@ impl<const TAPS: usize> Interpolator<TAPS> {
     }
 
     /// Eight lanes whose sum is the signal.
-#[inline(always)]
-fn products<S: Simd>(
+    #[inline(always)]
+    fn products<S: Simd>(
         &self,
         simd: S,
         line: &DelayLine,
-        (start, phase, between): Parts, ) -> f32x8<S> {
-        let ([weights, changes], window) = (&self.rows[phase as usize % PHASES], line.window::<TAPS>(start as usize));
+        (start, phase, between): Parts,
+    ) -> f32x8<S> {
+        let ([weights, changes], window) =
+            (&self.rows[phase as usize % PHASES], line.window::<TAPS>(start as usize));
         let mut sum = f32x16::splat(simd, -0.0);
         for tap in (0..TAPS).step_by(LANES) {
             let weights = f32x16::from_slice(simd, &weights[tap..tap + LANES]);

@@ -10,7 +10,7 @@ use crate::blocks::delay::DelayLine;
 use crate::blocks::interpolator::{Delay, Interpolator, MEDIUM, MEDIUM_REACH, SHORT, SHORT_REACH};
 use crate::blocks::math::{blend, larger, limit_feedback};
 use crate::blocks::oscillator::{Oscillator, cosine, phase_of, triangle};
-use crate::blocks::smoother::{GLIDE_SECONDS, Ramp, Smoothers};
+use crate::blocks::smoother::{GLIDE_SECONDS, Smoothers};
 use crate::blocks::vectorized;
 use crate::effect::{Effect, MAX_BLOCK_FRAMES};
 use crate::simd::LANES;
@@ -69,7 +69,12 @@ impl Chorus {
 
     /// Writes each side's delay in each frame. `sweep_at` gives a frame's values of `self.sweep`.
     #[inline(always)]
-    fn write_delays(&self, phases: &[u32], sides: &mut [[Delay; MAX_BLOCK_FRAMES]; 2], sweep_at: impl Fn(usize) -> [f32; 4]) {
+    fn write_delays(
+        &self,
+        phases: &[u32],
+        sides: &mut [[Delay; MAX_BLOCK_FRAMES]; 2],
+        sweep_at: impl Fn(usize) -> [f32; 4],
+    ) {
         let shortest = self.shortest_frames();
         for (delays, lead_share) in sides.iter_mut().zip([0.0, 1.0]) {
             for (frame, (delay, phase)) in delays.iter_mut().zip(phases).enumerate() {
@@ -128,7 +133,8 @@ impl Chorus {
         self.lfo.run(phases);
         let is_steady = self.sweep.is_settled();
         let [center, depth, roundness, lead] = self.sweep.ramps(frames);
-        let sweep_at = |frame| [center.at(frame), depth.at(frame), roundness.at(frame), lead.at(frame)];
+        let sweep_at =
+            |frame| [center.at(frame), depth.at(frame), roundness.at(frame), lead.at(frame)];
         if is_steady {
             let steady = sweep_at(0);
             self.write_delays(phases, &mut delays, |_| steady);

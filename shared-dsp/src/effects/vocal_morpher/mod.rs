@@ -125,7 +125,7 @@ impl Effect for Morpher {
         let morph = &mut [0.0; MAX_BLOCK_FRAMES][..left.len()];
         self.write_morph(morph);
         let is_steady = self.ends.as_flattened().iter().all(ShapeSmoother::is_settled);
-let [a, b] =
+        let [a, b] =
             self.ends.each_mut().map(|end| end.each_mut().map(|band| band.ramp(morph.len())));
         let (filters, sides) = (&mut self.filters, [left, right]);
         if is_steady {
