@@ -72,7 +72,8 @@ fn slots_of(source: usize) -> [usize; 2] {
 fn ours(criterion: &mut Criterion, case: Case, noise: &[f32]) -> Result<(), Error> {
     let reverb = Settings::new(effect("eax-reverb")?);
     let mut config = Config::new(RATE_HZ as f32, Output::Stereo);
-    config.effects = vec![reverb.effect()];
+    // The scene has no propagation delay or reflections, which the peer lacks.
+    (config.effects, config.longest_delay_s) = (vec![reverb.effect()], 0.0);
     if let Some(taps) = case.hrtf_taps {
         (config.output, config.hrtf_taps) = (Output::Binaural, taps);
     }

@@ -19,12 +19,13 @@ impl Scene {
     /// Reads a scene file in UTF-8 or UTF-16, and makes its paths absolute.
     ///
     /// # Errors
-    /// Whatever is wrong, with the file and the line. That includes a missing audio or SOFA file.
+    /// Whatever is wrong, with the file and the line. That includes a missing audio or SOFA file,
+    /// and an opening that is in no room's side.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         load(path.as_ref(), true, read)
     }
 
-    /// As [`load`](Self::load), for a caller that can do without the files that the scene names.
+    /// As [`load`](Self::load), for an editor: it accepts missing files and stray openings.
     ///
     /// # Errors
     /// Whatever else is wrong, with the file and the line.
@@ -58,13 +59,13 @@ impl Scene {
 
 pub(crate) fn load<T>(
     path: &Path,
-    needs_files: bool,
+    to_render: bool,
     read: fn(&str, &Origin<'_>) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
     crate::read::check_size(size).map_err(|error| error.in_file(path))?;
     let folder = folder_of(path)?;
-    let origin = Origin { folder: Some(&folder), needs_files };
+    let origin = Origin { folder: Some(&folder), to_render };
     read(&files::read_text(path)?, &origin).map_err(|error| error.in_file(path))
 }
 

@@ -51,7 +51,7 @@ pub use stage::Stage;
 /// The newest version of the scene format, which is the one that is written.
 pub const FORMAT_VERSION: u32 = 1;
 /// The size of the largest scene or path file that is read: 4 MiB.
-pub const MAX_BYTES: usize = 4 << 20;
+const MAX_BYTES: usize = 4 << 20;
 /// The most sources that a scene can have.
 pub const MAX_SOURCES: usize = 1024;
 /// The latest time that a scene can name: an hour.

@@ -205,7 +205,7 @@ impl SceneOpening {
 
 impl Scene {
     /// The time of the last key frame or of the last trajectory's stop, if there is any.
-    pub fn last_key_s(&self) -> Option<f64> {
+    pub(crate) fn last_key_s(&self) -> Option<f64> {
         let slots = self.slots.iter().flat_map(|slot| [&slot.keys, &slot.effect_keys]);
         let sources =
             self.sources.iter().flat_map(|source| source.send_keys.iter().chain([&source.keys]));

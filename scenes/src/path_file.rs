@@ -42,11 +42,11 @@ pub(crate) struct Buffer {
 
 impl PathFile {
     /// The newest version of the format.
-    pub const VERSION: u32 = 1;
+    pub(crate) const VERSION: u32 = 1;
     /// The most inputs that a file can have, the most mix-in buffers, and the most steps in a chain.
-    pub const MAX_BUFFERS: usize = 64;
+    pub(crate) const MAX_BUFFERS: usize = 64;
     /// The most effects that a file can have in all.
-    pub const MAX_EFFECTS: usize = 128;
+    pub(crate) const MAX_EFFECTS: usize = 128;
 
     /// Reads a path file's text. File names stay as they are written, and none is looked for.
     ///

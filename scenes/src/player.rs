@@ -45,6 +45,7 @@ pub struct Player {
     done_frames: u64,
     /// The sources play at least this long.
     least_frames: u64,
+    tail_start_frames: Option<u64>,
     end_frames: Option<u64>,
     tail_was_cut: bool,
     block: Vec<Vec<f32>>,
@@ -83,6 +84,7 @@ impl Player {
             animated: scene.is_animated(),
             done_frames: 0,
             least_frames: frames(least_s),
+            tail_start_frames: None,
             end_frames: None,
             tail_was_cut: false,
         })
@@ -118,8 +120,13 @@ impl Player {
                 .playheads
                 .iter()
                 .all(|playhead| playhead.end_frames().is_some() || !playhead.ends);
-        if self.end_frames.is_none() && self.done_frames >= self.least_frames && sources_done {
-            self.begin_tail();
+        if self.tail_start_frames.is_none() && self.done_frames >= self.least_frames && sources_done
+        {
+            self.playheads.iter_mut().for_each(Playhead::stop);
+            self.tail_start_frames = Some(self.done_frames);
+        }
+        if let Some(start_frames) = self.tail_start_frames {
+            self.extend_tail(start_frames);
         }
         let next_stop =
             self.end_frames.or(Some(self.least_frames).filter(|least| *least > self.done_frames));
@@ -158,12 +165,14 @@ impl Player {
         fault.map_or(Ok(Some(&self.block)), |fault| Err(Error::new(fault)))
     }
 
-    fn begin_tail(&mut self) {
-        self.playheads.iter_mut().for_each(Playhead::stop);
+    /// Works out the end afresh for each block of the tail, since sound that is still on its way may
+    /// yet wake a slot.
+    fn extend_tail(&mut self, start_frames: u64) {
         let needed_s = f64::from(self.stage.engine().tail_seconds());
-        self.tail_was_cut = self.scene.tail_s.is_none() && needed_s > LONGEST_TAIL_S;
+        self.tail_was_cut |= self.scene.tail_s.is_none() && needed_s > LONGEST_TAIL_S;
         let tail_s = self.scene.tail_s.unwrap_or(needed_s.min(LONGEST_TAIL_S));
-        self.end_frames = Some(self.done_frames + (tail_s * self.rate_hz).round() as u64);
+        self.end_frames =
+            self.end_frames.max(Some(start_frames + (tail_s * self.rate_hz).round() as u64));
     }
 }
 

@@ -11,7 +11,7 @@ use crate::Error;
 use crate::motion::from_polar;
 
 /// The size of the largest SOFA file that is read, and of its responses once unpacked: 512 MiB.
-pub const MAX_BYTES: u64 = 512 << 20;
+const MAX_BYTES: u64 = 512 << 20;
 
 const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 const CONVENTION: &str = "SimpleFreeFieldHRIR";
@@ -33,7 +33,9 @@ pub fn parse(bytes: &[u8]) -> Result<Hrtf, Error> {
     Responses::parse(bytes)?.hrtf()
 }
 
-/// A SOFA file's impulse responses, just as they were measured.
+/// A SOFA file's impulse responses, just as they were measured. It is public only so that the
+/// tests can compare a render with them.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Responses {
     rate_hz: f32,

@@ -62,8 +62,8 @@ pub enum Error {
     /// A position, velocity, angle or size is NaN or beyond all reason.
     #[error("{0} must be finite, and no larger than 1e12")]
     NotFinite(&'static str),
-    /// A figure in an engine's configuration that it cannot work with.
-    #[error("cannot make the engine: {0}")]
+    /// An engine's configuration, or a floor plan, is beyond its limits.
+    #[error("{0}")]
     UnsupportedConfig(&'static str),
     /// Measurements from which no head-related transfer function can be made.
     #[error("unusable HRTF: {0}")]

@@ -19,15 +19,16 @@ pub(crate) use path::read_path;
 /// Where a scene's text came from.
 pub(crate) struct Origin<'a> {
     pub folder: Option<&'a Path>,
-    pub needs_files: bool,
+    /// Whether to refuse what an editor could still put right.
+    pub to_render: bool,
 }
 
 impl Origin<'_> {
-    pub(crate) const NOWHERE: Self = Self { folder: None, needs_files: false };
+    pub(crate) const NOWHERE: Self = Self { folder: None, to_render: false };
 
     fn path(&self, node: Node<'_>) -> Result<PathBuf, Error> {
         let path = self.folder.unwrap_or(Path::new("")).join(node.text()?);
-        if self.needs_files {
+        if self.to_render {
             let refuse = |cause: &dyn std::fmt::Display| {
                 node.error(format!("cannot open {}: {cause}", path.display()))
             };
@@ -105,6 +106,9 @@ fn scene(root: Table<'_>, origin: &Origin<'_>) -> Result<Scene, Error> {
         scene.sources.push(sources::source(source, &slots, origin)?);
     }
     plan::read(root, &slots, &mut scene)?;
+    if origin.to_render {
+        plan::check_openings(root, &scene)?;
+    }
     Ok(scene)
 }
 

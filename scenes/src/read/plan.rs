@@ -2,7 +2,7 @@
 
 use millibel_dsp::SILENT_MB;
 use millibel_dsp::engine::{Bounds, MAX_OPENINGS, MAX_ROOMS, MAX_WALLS, Material, Opening, Room};
-use millibel_dsp::engine::{RoomReverb, Side, Surface, Wall};
+use millibel_dsp::engine::{RoomReverb, Side, Surface, Wall, Zones};
 
 use super::entry;
 use super::node::{ANY, Node, Table};
@@ -33,6 +33,20 @@ pub(super) fn read(root: Table<'_>, slots: &SlotNames, scene: &mut Scene) -> Res
         let mut wall = Wall::new(bounds(table.only(&[&CORNERS, &["material"]], &[])?)?);
         table.update("material", &mut wall.material, material)?;
         scene.walls.push(wall);
+    }
+    Ok(())
+}
+
+/// Refuses an opening that would do nothing, unless a moving side may yet reach it.
+pub(super) fn check_openings(root: Table<'_>, scene: &Scene) -> Result<(), Error> {
+    let moves =
+        scene.rooms.iter().flat_map(|room| &room.corner_keys).any(|track| !track.keys().is_empty());
+    let rooms: Vec<Room> = scene.rooms.iter().map(|room| room.room).collect();
+    let metres_per_unit = scene.context.properties.get("distance_factor")?;
+    for (table, door) in root.tables("opening", MAX_OPENINGS)?.into_iter().zip(&scene.openings) {
+        if !moves && Zones::seat_of(&rooms, &door.opening, metres_per_unit).is_none() {
+            return Err(table.need("position")?.expected("within 0.5 m of a room's side"));
+        }
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Bad scenes are refused, with the line and the cause.
 
-use millibel_scenes::{MAX_BYTES, MAX_SOURCES, Player, Scene};
+use millibel_scenes::{MAX_SOURCES, Player, Scene};
 
 const ROOM: &str = "[[room]]\nmin = [0, 0, 0]\nmax = [1, 1, 1]\n";
 
@@ -76,9 +76,18 @@ fn a_missing_file_names_the_scene_the_line_and_the_file() {
 }
 
 #[test]
+fn an_opening_in_no_wall_is_refused_for_a_render_and_kept_for_an_editor() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(file.path(), format!("{ROOM}[[opening]]\nposition = [0, 0, 3]")).unwrap();
+    let error = Scene::load(file.path()).unwrap_err();
+    assert!(error.line() == Some(5) && error.cause().contains("within 0.5 m"), "{error}");
+    assert_eq!(Scene::load_without_files(file.path()).unwrap().openings.len(), 1);
+}
+
+#[test]
 fn a_huge_or_binary_file_is_refused() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    for (bytes, cause) in [(MAX_BYTES as u64 + 1, "limit of 4 MiB"), (1 << 30, "limit of 4 MiB")] {
+    for (bytes, cause) in [((4 << 20) + 1, "limit of 4 MiB"), (1 << 30, "limit of 4 MiB")] {
         file.as_file().set_len(bytes).unwrap();
         assert!(Scene::load(file.path()).unwrap_err().cause().contains(cause));
     }

@@ -61,7 +61,7 @@ fn a_render_lasts_until_its_sources_its_keys_and_its_tail_have_ended() {
     );
     assert_near(seconds("[[source]]\ngenerator = 'sine'"), 10.05, 0.05, "an endless source");
     let ringing = left_of(
-        "duration = 0.3\n[[slot]]\n[[source]]\ngenerator = 'noise'\nposition = [0, 0, 99]\nset = { propagation_delay = true }",
+        "duration = 0.1\n[[slot]]\n[[source]]\ngenerator = 'noise'\nposition = [0, 0, 99]\nset = { propagation_delay = true }",
         &[],
     );
     assert!(db(energy(&ringing[ringing.len() - 4800..]) / energy(&ringing)) < -85.0);

@@ -2,6 +2,7 @@
 
 mod commands;
 mod heads;
+mod manual;
 mod paths;
 mod slots;
 mod streaming;

@@ -17,15 +17,6 @@ const SPLICE_S: f32 = 0.01;
 const SKIP_S: f32 = 0.02;
 const MEMORY_S: f32 = 4.0 * SKIP_S;
 
-/// Where a source's sound comes from.
-pub(in crate::engine) trait Supply {
-    /// Whether there is exactly one frame of it for each frame of output.
-    fn is_live(&self) -> bool;
-
-    /// Writes the source's next frames. `offset` is how many the present call has rendered.
-    fn read(&mut self, source: usize, offset: usize, samples: &mut [f32]);
-}
-
 #[derive(Clone, Copy)]
 struct Head {
     place: Place,

@@ -3,9 +3,10 @@
 mod crossfade;
 mod doppler;
 mod path;
+mod supply;
 mod travel;
 
-pub(super) use doppler::Supply;
+pub(super) use supply::{Live, Stored, Supply};
 
 use std::ops::Range;
 

@@ -84,10 +84,8 @@ pub struct Material {
 }
 
 impl Material {
-    /// An inner wall of wood.
-    pub const WOOD_WALL: Self = Self { occlusion_mb: -4000.0, lf_ratio: 0.5 };
-    /// A light door.
-    pub const THIN_DOOR: Self = Self { occlusion_mb: -1800.0, lf_ratio: 0.66 };
+    const WOOD_WALL: Self = Self { occlusion_mb: -4000.0, lf_ratio: 0.5 };
+    const THIN_DOOR: Self = Self { occlusion_mb: -1800.0, lf_ratio: 0.66 };
 
     /// The eight materials of the I3DL2 guidelines, with their names in a scene file.
     pub const NAMED: &[(&str, Self)] = &[

@@ -1,14 +1,14 @@
 //! The engine as its caller sees it: deferred changes, a commit, and blocks of sound.
 
+mod slots;
+
 use super::levels::Emitter;
 use super::mixer::Mixer;
 use super::objects::check_slot;
 use super::renderer::Custom;
 use super::state::{SourceState, Surroundings, World};
-use super::voice::{Supply, Voice};
-use super::{
-    Config, Context, HrtfFilters, Level, Levels, Pose, Renderer, SLOTS, Shoebox, Slot, Source,
-};
+use super::voice::{Live, Stored, Voice};
+use super::{Config, Context, HrtfFilters, Level, Levels, Pose, Renderer, SLOTS, Shoebox, Source};
 use crate::{Error, Settings, effect};
 
 const LEGACY_EFFECTS: [&str; 2] = ["eax-reverb", "eax-chorus"];
@@ -142,91 +142,6 @@ impl Engine {
         self.mixer.voices.get_mut(source).map(Voice::reset).ok_or(Error::NoSuchSource(source))
     }
 
-    /// A slot's own settings.
-    ///
-    /// # Errors
-    /// [`Error::NoSuchSlot`], as for every method that takes a slot's number.
-    pub fn slot(&self, slot: usize) -> Result<&Slot, Error> {
-        Ok(&self.world.slots[check_slot(slot)?].slot)
-    }
-
-    /// A slot's own settings, to change.
-    ///
-    /// # Errors
-    /// [`Error::NoSuchSlot`].
-    pub fn slot_mut(&mut self, slot: usize) -> Result<&mut Slot, Error> {
-        Ok(&mut self.world.slots[check_slot(slot)?].slot)
-    }
-
-    /// The settings of a slot's effect.
-    ///
-    /// # Errors
-    /// [`Error::NoEffectLoaded`].
-    pub fn effect(&self, slot: usize) -> Result<&Settings, Error> {
-        self.world.slots[check_slot(slot)?].effect.as_ref().ok_or(Error::NoEffectLoaded(slot))
-    }
-
-    /// Starts an effect afresh in a slot, or empties the slot. What was there fades out, tail and all.
-    ///
-    /// # Errors
-    /// [`Error::SlotLocked`] or [`Error::EffectNotPrepared`].
-    pub fn load_effect(&mut self, slot: usize, settings: Option<&Settings>) -> Result<(), Error> {
-        if self.is_locked(slot)? {
-            return Err(Error::SlotLocked(slot));
-        }
-        if let Some(info) = settings.map(Settings::effect) {
-            self.mixer.racks[slot].unit_of(info).ok_or(Error::EffectNotPrepared(info.id))?;
-        }
-        let state = &mut self.world.slots[slot];
-        (state.effect, state.loads) = (settings.copied(), state.loads.wrapping_add(1));
-        Ok(())
-    }
-
-    /// Moves a slot's effect to new settings. A lock does not prevent this.
-    ///
-    /// # Errors
-    /// [`Error::NoEffectLoaded`] or [`Error::WrongEffect`].
-    pub fn set_effect(&mut self, slot: usize, settings: &Settings) -> Result<(), Error> {
-        if self.effect(slot)?.effect() != settings.effect() {
-            return Err(Error::WrongEffect(slot));
-        }
-        self.world.slots[slot].effect = Some(*settings);
-        Ok(())
-    }
-
-    /// Makes a slot hold these settings: by a move if it has that effect, and else by a load.
-    ///
-    /// # Errors
-    /// As for [`load_effect`](Self::load_effect).
-    pub fn put_effect(&mut self, slot: usize, settings: Option<&Settings>) -> Result<(), Error> {
-        let held = &mut self.world.slots[check_slot(slot)?].effect;
-        if held.as_ref().map(Settings::effect) != settings.map(Settings::effect) {
-            return self.load_effect(slot, settings);
-        }
-        *held = settings.copied();
-        Ok(())
-    }
-
-    /// Whether a slot refuses to load effects.
-    ///
-    /// # Errors
-    /// [`Error::NoSuchSlot`].
-    pub fn is_locked(&self, slot: usize) -> Result<bool, Error> {
-        Ok(self.locked[check_slot(slot)?])
-    }
-
-    /// Locks or unlocks a slot, at once.
-    ///
-    /// # Errors
-    /// [`Error::SlotLocked`] for a slot with a legacy lock.
-    pub fn set_locked(&mut self, slot: usize, locked: bool) -> Result<(), Error> {
-        if check_slot(slot)? < self.legacy_slots {
-            return Err(Error::SlotLocked(slot));
-        }
-        self.locked[slot] = locked;
-        Ok(())
-    }
-
     /// Makes every change since the last commit heard, together.
     ///
     /// # Errors
@@ -327,33 +242,5 @@ impl Engine {
     /// Forgets all sound and ends all glides, so that a render repeats exactly.
     pub fn reset(&mut self) {
         self.mixer.reset();
-    }
-}
-
-struct Live<'a>(&'a [&'a [f32]]);
-
-impl Supply for Live<'_> {
-    fn is_live(&self) -> bool {
-        true
-    }
-
-    fn read(&mut self, source: usize, offset: usize, samples: &mut [f32]) {
-        let input = self.0.get(source).and_then(|input| input.get(offset..)).unwrap_or_default();
-        let (given, missing) = samples.split_at_mut(input.len().min(samples.len()));
-        given.copy_from_slice(&input[..given.len()]);
-        missing.fill(0.0);
-    }
-}
-
-struct Stored<F>(F);
-
-impl<F: FnMut(usize, &mut [f32])> Supply for Stored<F> {
-    fn is_live(&self) -> bool {
-        false
-    }
-
-    fn read(&mut self, source: usize, _offset: usize, samples: &mut [f32]) {
-        samples.fill(0.0);
-        (self.0)(source, samples);
     }
 }
