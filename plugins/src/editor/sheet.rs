@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 
 use egui::*;
+use rfd::FileDialog;
 
 use super::theme;
 
@@ -31,11 +32,15 @@ pub(crate) fn button_row<T>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> T) -> 
 
 /// The dialogue blocks, and the host's window must not. The answer is `None` if it was
 /// cancelled, or if the system has no file dialogue.
-pub(crate) fn choose_file(context: &Context, title: &'static str) -> Receiver<Option<PathBuf>> {
+pub(crate) fn choose_file(
+    context: &Context,
+    title: &'static str,
+    ask: fn(FileDialog) -> Option<PathBuf>,
+) -> Receiver<Option<PathBuf>> {
     let (sender, receiver) = mpsc::channel();
     let context = context.clone();
     std::thread::spawn(move || {
-        _ = sender.send(rfd::FileDialog::new().set_title(title).pick_file());
+        _ = sender.send(ask(FileDialog::new().set_title(title)));
         context.request_repaint();
     });
     receiver

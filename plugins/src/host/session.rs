@@ -52,7 +52,6 @@ impl Session {
     }
 
     /// Has `hook` run after each load of state, off the audio thread. Only the first hook counts.
-    #[allow(dead_code, reason = "for plug-ins whose sound depends on a document")]
     pub(crate) fn on_load(&self, hook: impl Fn(&Session) + Send + Sync + 'static) {
         self.load_hook.get_or_init(|| Box::new(hook));
     }

@@ -52,7 +52,7 @@ impl ImportSheet {
             .map(|button| button.show(ui).clicked())
         });
         if is_browsed && self.chosen_file.is_none() {
-            self.chosen_file = Some(choose_file(ui, "Import Presets"));
+            self.chosen_file = Some(choose_file(ui, "Import Presets", rfd::FileDialog::pick_file));
         }
         let import = if is_read { Some(read(&self.text)) } else { self.poll_dialogue() };
         match import.map(|import| accept(ui, import.map_err(|e| e.to_string())?, shelf, desk)) {

@@ -1,0 +1,104 @@
+//! Binaural Room's editor: the room from above and from the side, over two rows of controls.
+
+use std::sync::Arc;
+
+use egui::{Color32, Rect, Ui, vec2};
+use millibel_dsp::engine::Side;
+
+use super::views::{Views, lag_ms};
+use super::{REVERB, SIZE, SOURCE};
+use crate::editor::theme::{self, GAP};
+use crate::editor::widgets::{CELL, Meters};
+use crate::editor::{Design, Link, View};
+use crate::scene::rows::index_in;
+use crate::scene::view::cards::{self, height_of, row, row_of};
+use crate::scene::view::keys::{Actor, Keyed};
+use crate::scene::view::{Desk, Header, timeline};
+use crate::scene::{Field, Plan, Shared, eax_reverb};
+
+const METERS_WIDTH: f32 = 84.0;
+
+pub(super) fn design(shared: Arc<Shared>) -> Design {
+    Design {
+        title: "Binaural Room",
+        accent: Color32::from_rgb(0xb0, 0x98, 0xff),
+        body_size: vec2(1150.0, 370.0 + GAP + height_of(2)),
+        open: Box::new(move || {
+            Box::new(RoomView {
+                desk: Desk::new(shared.clone()),
+                header: Header::default(),
+                views: Views::default(),
+                meters: Meters::default(),
+            })
+        }),
+    }
+}
+
+struct RoomView {
+    desk: Desk,
+    header: Header,
+    views: Views,
+    meters: Meters,
+}
+
+impl View for RoomView {
+    fn header(&mut self, ui: &mut Ui, link: &mut Link) {
+        self.header.show(ui, link, &mut self.desk);
+    }
+
+    fn body(&mut self, ui: &mut Ui, link: &mut Link) {
+        let rect = ui.max_rect();
+        let lower = rect.with_min_y(rect.bottom() - height_of(2));
+        let upper = rect.with_max_y(lower.top() - GAP);
+        let left_of_meters = |rect: Rect| rect.with_max_x(rect.right() - METERS_WIDTH - GAP);
+        let under_meters = |rect: Rect| rect.with_min_x(rect.right() - METERS_WIDTH);
+
+        self.desk.listen(ui);
+        let (before, time_s) = (self.desk.heard(link), self.desk.shared.time_s());
+        let (mut plan, pictures) = (before.clone(), left_of_meters(upper));
+        let above = pictures.with_max_x(pictures.left() + (0.46 * pictures.width()).round());
+        let right = pictures.with_min_x(above.right() + GAP);
+        let strip = right.with_min_y(right.bottom() - timeline::HEIGHT);
+        let rects = [above, right.with_max_y(strip.top() - GAP)];
+        self.views.show(ui, rects, &mut plan.scene, (time_s, self.desk.glows[0]));
+        let (name, actor) = match self.views.is_listener_selected {
+            true => ("the listener", Actor::Listener),
+            false => ("the source", Actor::Source(0)),
+        };
+        let keyed = Keyed::Pose(actor.in_scene(&mut plan.scene, time_s));
+        timeline::show(ui, strip, time_s, Some((name, keyed)));
+        self.meters.show(ui, under_meters(upper), &link.session.monitor);
+
+        controls(ui, left_of_meters(lower), &mut plan, time_s);
+        let room = theme::card(ui.painter(), under_meters(lower), "Mix");
+        let cells = [room.with_max_y(room.top() + CELL.y), room.with_min_y(room.bottom() - CELL.y)];
+        cards::mix(ui, cells, &self.desk.shared.controls, link);
+        self.desk.commit(ui, link, before, plan);
+    }
+}
+
+fn controls(ui: &mut Ui, rect: Rect, plan: &mut Plan, time_s: f64) {
+    let scene = &mut plan.scene;
+    let room = scene.rooms[0].at(time_s).bounds;
+    let [mut source, mut listener] = row(ui, row_of(rect, 0), [("Source", 7.0), ("Listener", 7.0)]);
+    source.pose(&mut Actor::Source(0).in_scene(scene, time_s), 3, room);
+    source.properties(&mut scene.sources[0].source.properties, SOURCE);
+    listener.pose(&mut Actor::Listener.in_scene(scene, time_s), 6, room);
+    listener.properties(&mut scene.context.properties, &[("smoothing_time", "Smoothing")]);
+
+    let cards = [("Room", 3.0), ("Reflections", 7.6), ("Late reverb", 3.0)];
+    let [mut size, surfaces, mut reverb] = row(ui, row_of(rect, 1), cards);
+    let mut surfaces = surfaces.divided(Side::ALL.len());
+    for side in Side::ALL {
+        let lag = lag_ms(scene, side, time_s).map_or(String::new(), |lag| format!("+{lag:.1} ms"));
+        surfaces.surface(side, &mut scene.rooms[0].room.surfaces[side as usize], &lag);
+    }
+    reverb.properties(&mut scene.slots[0].slot.properties, &[("volume", "Level")]);
+    for (id, label) in REVERB {
+        let row = index_in(eax_reverb().properties, id);
+        reverb.field(plan, Field::Effect { slot: 0, row }, &eax_reverb().properties[row], label);
+    }
+    for axis in [0, 2, 1] {
+        size.field(plan, Field::RoomSize { axis }, &SIZE[axis], SIZE[axis].name);
+    }
+}

@@ -1,0 +1,153 @@
+//! A scene plug-in's host parameters, and how they are laid over its plan.
+
+use std::sync::LazyLock;
+
+use millibel_dsp::{EffectInfo, Mix, Property, SILENT_MB, Settings};
+use millibel_presets::Environments;
+
+use super::{Field, Plan};
+use crate::host::Parameter;
+
+/// The share of a value that its trip through a host can lose.
+const HOST_ERROR: f32 = 1.5e-5;
+
+/// A parameter, and the field that it stands for.
+pub(crate) struct Binding {
+    pub field: Field,
+    pub row: Property,
+    pub parameter: Parameter,
+}
+
+impl Binding {
+    /// Whether the parameter is as near to the plan's value as it can get. The plan's then holds,
+    /// so that a scene sounds as its file does, even beyond the parameter's range or precision.
+    pub(crate) fn agrees(&self, parameter_value: f32, plan_value: f32) -> bool {
+        let magnitude = parameter_value.abs().max(self.row.min.abs());
+        (self.row.clamp(plan_value) - parameter_value).abs() <= HOST_ERROR * magnitude
+    }
+}
+
+/// The selector's positions, and each one's settings for the EAX and for the I3DL2 reverb.
+struct Selector {
+    list: Environments,
+    settings: Vec<Vec<Settings>>,
+}
+
+static SELECTOR: LazyLock<Selector> = LazyLock::new(|| {
+    let reverbs = millibel_dsp::effects().iter().filter(|info| Environments::of(info).is_some());
+    let list = Environments::of(eax_reverb()).expect("the EAX reverb numbers its environments");
+    let settings = (0..list.count()).map(|position| {
+        let converted = reverbs.clone().filter_map(|info| list.get(position)?.converted(info));
+        converted.map(|preset| preset.settings).collect()
+    });
+    Selector { list, settings: settings.collect() }
+});
+
+pub(crate) fn eax_reverb() -> &'static EffectInfo {
+    millibel_dsp::effect("eax-reverb").expect("the catalogue has it")
+}
+
+pub(crate) struct Controls {
+    pub bindings: Vec<Binding>,
+    /// An environment selector for each of the first slots.
+    pub environments: Vec<Parameter>,
+    /// Dry and wet.
+    pub mix: [(Property, Parameter); 2],
+    pub bypass: Parameter,
+    /// In the order of a host's generic view, without the three above.
+    listed: Vec<Parameter>,
+}
+
+impl Controls {
+    pub(super) fn new() -> Self {
+        let [mut dry, mut wet] = Mix::properties(eax_reverb());
+        (dry.default, wet.help) = (SILENT_MB, "Level of the scene: direct sound and reverb.");
+        Self {
+            bindings: Vec::new(),
+            environments: Vec::new(),
+            mix: [dry, wet].map(|row| (row, Parameter::new(&row))),
+            bypass: Parameter::bypass(),
+            listed: Vec::new(),
+        }
+    }
+
+    /// Adds a parameter that starts at its value in `first`. Its id and name are the owner's and
+    /// then the row's.
+    pub(crate) fn bind(&mut self, first: &Plan, owner: &str, field: Field, row: &Property) {
+        let mut row = *row;
+        row.default = row.clamp(field.get(first).unwrap_or(row.default));
+        let id = format!("{}_{}", id_of(owner), row.id);
+        let parameter = Parameter::named(&row, &id, &format!("{owner} {}", row.name), owner);
+        self.listed.push(parameter.clone());
+        self.bindings.push(Binding { field, row, parameter });
+    }
+
+    /// Adds the next slot's environment selector.
+    pub(crate) fn add_environment(&mut self, owner: &str) {
+        let list = SELECTOR.list;
+        let names = (0..list.count()).map(|position| list.name(position)).collect();
+        let (id, name) = (format!("{}_environment", id_of(owner)), format!("{owner} Environment"));
+        let parameter = Parameter::selector(&id, &name, names, list.custom_index());
+        self.listed.push(parameter.clone());
+        self.environments.push(parameter);
+    }
+
+    pub(super) fn all(&self) -> Vec<Parameter> {
+        let mix = self.mix.iter().map(|(_, parameter)| parameter);
+        self.listed.iter().chain(mix).chain([&self.bypass]).cloned().collect()
+    }
+
+    /// The parameters that change the plan.
+    pub(super) fn of_plan(&self) -> &[Parameter] {
+        &self.listed
+    }
+
+    pub(super) fn mix(&self) -> Mix {
+        Mix { dry_mb: self.mix[0].1.value(), wet_mb: self.mix[1].1.value() }
+    }
+
+    /// The selector's position at which a slot's own settings rule.
+    pub(crate) fn custom_environment() -> f32 {
+        SELECTOR.list.custom_index() as f32
+    }
+
+    /// The name and the settings of the environment that overrides a slot's reverb, if one does.
+    pub(crate) fn overriding(
+        &self,
+        plan: &Plan,
+        slot: usize,
+        read: impl Fn(&Parameter) -> f32,
+    ) -> Option<(&'static str, Settings)> {
+        let position = read(self.environments.get(slot)?) as usize;
+        let effect = plan.scene.slots[slot].effect?.effect();
+        let settings = SELECTOR.settings.get(position)?.iter().find(|s| s.effect() == effect)?;
+        Some((SELECTOR.list.name(position), *settings))
+    }
+
+    /// Makes a plan what is heard, by the values that `read` gives. It allocates nothing.
+    pub(crate) fn lay_over(&self, plan: &mut Plan, read: impl Fn(&Parameter) -> f32) {
+        for slot in 0..self.environments.len() {
+            if let Some((_, settings)) = self.overriding(plan, slot, &read) {
+                plan.scene.slots[slot].effect = Some(settings);
+            }
+        }
+        for binding in &self.bindings {
+            let value = read(&binding.parameter);
+            if binding.field.get(plan).is_some_and(|planned| !binding.agrees(value, planned)) {
+                binding.field.set(plan, value);
+            }
+        }
+    }
+}
+
+/// "Side 1 Slot 0" gives `side1_slot0`.
+fn id_of(owner: &str) -> String {
+    let mut id = String::new();
+    for word in owner.split(' ') {
+        if !id.is_empty() && !word.starts_with(|first: char| first.is_ascii_digit()) {
+            id.push('_');
+        }
+        id.push_str(&word.to_lowercase());
+    }
+    id
+}

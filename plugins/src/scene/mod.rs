@@ -1,0 +1,64 @@
+//! What EAX Zone and Binaural Room have in common: each is a scene, saved as a document, with host
+//! parameters laid over it.
+//!
+//! - `plan` is the document, and `field` the places in it that a parameter can stand for.
+//! - `controls` lays the parameters over a plan.
+//! - `shared` keeps the plan and hands it to the audio thread, where `device` plays it.
+//! - `view` has the parts of both editors.
+
+mod controls;
+mod device;
+mod field;
+mod plan;
+#[cfg(test)]
+pub(crate) mod rig;
+pub(crate) mod rows;
+mod shared;
+pub(crate) mod view;
+
+use std::sync::Arc;
+
+use millibel_dsp::EffectInfo;
+use millibel_dsp::engine::Output;
+use millibel_scenes::Scene;
+use nice_plug::prelude::AudioIOLayout;
+
+pub(crate) use controls::{Controls, eax_reverb};
+pub(crate) use device::SceneDevice;
+pub(crate) use field::Field;
+pub(crate) use plan::{MACROS, Plan};
+pub(crate) use shared::Shared;
+
+use crate::editor::Design;
+
+/// The most inputs that a plug-in plays.
+pub(crate) const MAX_SOURCES: usize = 4;
+
+/// What sets one scene plug-in apart.
+pub(crate) struct Profile {
+    pub id: &'static str,
+    /// How many of a scene's sources are played.
+    pub sources: usize,
+    /// The outputs that it offers. The first with a layout's channels is that layout's default.
+    pub outputs: &'static [Output],
+    pub effects: fn() -> Vec<&'static EffectInfo>,
+    /// A new instance plays the first. They have been through `fit`.
+    pub factory: fn() -> &'static [Scene],
+    /// Gives any scene the parts that the plug-in needs. Returns a sentence if some go unheard.
+    pub fit: fn(&mut Scene) -> Option<String>,
+    /// Puts right what parameters can get wrong together. It runs on the audio thread.
+    pub constrain: fn(&mut Scene),
+    /// Adds the host parameters.
+    pub bind: fn(&mut Controls, &Plan),
+    pub design: fn(Arc<Shared>) -> Design,
+}
+
+/// nice-plug wants a type for each list of layouts.
+pub(crate) trait Product: Send + 'static {
+    const LAYOUTS: &'static [AudioIOLayout];
+    const PROFILE: &'static Profile;
+}
+
+pub(crate) fn metres_per_unit(scene: &Scene) -> f32 {
+    scene.context.properties.get("distance_factor").unwrap_or(1.0)
+}

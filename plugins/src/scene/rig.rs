@@ -1,0 +1,74 @@
+//! A scene plug-in's open editor, for tests.
+
+use std::collections::BTreeMap;
+use std::ops::{Deref, DerefMut};
+use std::path::Path;
+use std::sync::Arc;
+
+use egui::{Key, Modifiers, Vec2};
+use nice_plug::prelude::Params;
+
+use super::{Plan, Profile, Shared};
+use crate::editor::harness::OpenEditor;
+use crate::host::Parameter;
+
+pub(crate) struct Rig {
+    editor: OpenEditor,
+    pub shared: Arc<Shared>,
+}
+
+impl Deref for Rig {
+    type Target = OpenEditor;
+
+    fn deref(&self) -> &OpenEditor {
+        &self.editor
+    }
+}
+
+impl DerefMut for Rig {
+    fn deref_mut(&mut self) -> &mut OpenEditor {
+        &mut self.editor
+    }
+}
+
+impl Rig {
+    pub(crate) fn open(profile: &'static Profile) -> Self {
+        let (shared, session) = Shared::create(profile);
+        Self { editor: OpenEditor::new(session, (profile.design)(shared.clone())), shared }
+    }
+
+    /// What the audio thread would play.
+    pub(crate) fn heard(&self) -> Plan {
+        let mut plan = self.shared.plan();
+        self.shared.controls.lay_over(&mut plan, Parameter::value);
+        (self.shared.profile.constrain)(&mut plan.scene);
+        plan
+    }
+
+    pub(crate) fn pull(&mut self, label: &str, offset: Vec2) {
+        self.harness.run_steps(20);
+        self.drag(label, &[offset], Modifiers::NONE);
+    }
+
+    pub(crate) fn choose(&mut self, menu: &str, entry: &str) {
+        self.click(menu);
+        self.click(entry);
+    }
+
+    /// Types a path into the open sheet, in place of any that is there, and presses Enter.
+    pub(crate) fn enter_path(&mut self, path: &Path) {
+        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.type_text(path.to_str().unwrap());
+        self.press(Key::Enter);
+    }
+
+    /// Loads the state of another instance, as a host would.
+    pub(crate) fn load_state_of(&mut self, other: &Self) {
+        let parameters = other.host.session.parameters.iter();
+        let values: BTreeMap<_, _> = parameters.map(|known| (known.id(), known.value())).collect();
+        let mut fields = other.host.session.serialize_fields();
+        fields.insert("values".into(), serde_json::to_string(&values).unwrap());
+        self.host.session.deserialize_fields(&fields);
+        self.settle();
+    }
+}

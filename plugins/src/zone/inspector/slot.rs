@@ -1,0 +1,202 @@
+//! A slot's page: its effect with that effect's own controls, its volume and its macros.
+
+use egui::*;
+use millibel_dsp::engine::{RoomReverb, slot_settings};
+use millibel_dsp::{EffectInfo, Settings, effects};
+use millibel_scenes::Sends;
+
+use super::{Page, ROWS};
+use crate::editor::widgets::{self, Button, menu};
+use crate::editor::{Link, help, panel, replay_audition, theme};
+use crate::scene::view::cards::{drop_down, height_of, row};
+use crate::scene::{Controls, Field, MACROS, Plan};
+use crate::zone::view::{Selection, Work};
+use crate::zone::{building, macro_row};
+
+const MENU_SIZE: Vec2 = vec2(170.0, 28.0);
+
+pub(super) fn show(
+    ui: &mut Ui,
+    page: &mut Page,
+    work: &mut Work,
+    (index, shows_macros): (usize, &mut bool),
+    (controls, link): (&Controls, &mut Link),
+) {
+    let Some(effect) = work.plan.scene.slots[index].effect.map(|settings| settings.effect()) else {
+        *shows_macros = false;
+        return empty(ui, page, work, index);
+    };
+    let all = page.rows[0].union(page.rows[ROWS - 1]);
+    let panel_height = panel::height(effect, all.width());
+    let free_rows = (1..ROWS).filter(|rows| panel_height <= height_of(*rows) + 1.0).count();
+    if free_rows < 2 {
+        *shows_macros |= page.tab(
+            "Macros",
+            *shows_macros,
+            "The slot's volume, and the host parameters that move its effect.",
+        );
+        *shows_macros &= !page.tab("Effect", !*shows_macros, "The effect's own controls.");
+    }
+    let overriding = controls.overriding(work.plan, index, |selector| link.value(selector));
+    let overriding = overriding.map(|(name, _)| name);
+
+    if free_rows < 2 && *shows_macros {
+        own_controls(ui, page.rows[0], work.plan, index, overriding);
+        macros(ui, page.rows[1], work.plan, index);
+        let [mut about] = row(ui, page.rows[2], [("Automation", 1.0)]);
+        about.text(&format!("An effect's settings are saved with the scene. To automate one, assign a macro to it: the host then moves it as Slot {index} Macro 1 to 8.\nSlot {index} Environment switches an EAX or I3DL2 reverb between the EAX environments. Assigned macros still rule their properties."));
+    } else {
+        if let Some(settings) = &mut work.plan.scene.slots[index].effect {
+            panel::show(ui, all.with_max_y(all.top() + panel_height), settings);
+        }
+        if free_rows > 0 {
+            macros(ui, page.rows[ROWS - free_rows], work.plan, index);
+        }
+        if free_rows > 1 {
+            own_controls(ui, page.rows[ROWS - 1], work.plan, index, overriding);
+        }
+    }
+    menus(ui, page, work.plan, (index, effect), (overriding, link));
+}
+
+fn menus(
+    ui: &Ui,
+    page: &Page,
+    plan: &mut Plan,
+    (index, effect): (usize, &'static EffectInfo),
+    (overriding, link): (Option<&str>, &Link),
+) {
+    let first = Rect::from_min_size(page.bar.max_rect().min + vec2(0.0, 1.0), MENU_SIZE);
+    let slot = &mut plan.scene.slots[index];
+    let presets = millibel_presets::factory(effect);
+    let current = presets.iter().position(|preset| preset.name == slot.preset);
+    let as_loaded = current.map_or(Settings::new(effect), |current| presets[current].settings);
+    let name = current.map_or("Default", |current| &presets[current].name);
+    let text = match overriding {
+        Some(environment) => format!("Host: {environment}"),
+        None if slot.effect == Some(slot_settings(as_loaded)) => name.to_owned(),
+        None => format!("{name} (edited)"),
+    };
+    let about = ("Slot Preset", "The effect's factory presets. The wheel steps through them.");
+    let button = drop_down(ui, first.translate(vec2(MENU_SIZE.x + 6.0, 0.0)), &text, about);
+    let names: Vec<_> = presets.iter().map(|preset| preset.name.clone()).collect();
+    let (keys, wheel) = widgets::nudge(ui, &button);
+    let steps = (keys.x - keys.y - wheel).round() as isize;
+    let stepped = current.map_or(0, |current| current.saturating_add_signed(steps));
+    let picked = menu(&button, &names, current).or((steps != 0).then_some(stepped));
+    if let Some(preset) = picked.and_then(|index| presets.get(index)) {
+        (slot.effect, slot.preset) = (Some(slot_settings(preset.settings)), preset.name.clone());
+        replay_audition(ui, &link.session);
+    }
+
+    let names = ["None"].into_iter().chain(effects().iter().map(|info| info.name));
+    let current = effects().iter().position(|info| *info == effect).map(|place| place + 1);
+    let button = drop_down(ui, first, effect.name, ("Slot Effect", effect.summary));
+    let picked = menu(&button, &names.map(String::from).collect::<Vec<_>>(), current);
+    if let Some(entry) = picked.filter(|_| picked != current) {
+        building::load_effect(plan, index, entry.checked_sub(1).map(|place| effects()[place]));
+    }
+}
+
+/// A button for each effect.
+fn empty(ui: &mut Ui, page: &Page, work: &mut Work, index: usize) {
+    const COLUMNS: usize = 4;
+    let rect = page.rows[0].union(page.rows[ROWS - 1]);
+    let title = match work.stage.zones().room_in(index) {
+        Some(room) if work.stage.engine().effect(index).is_ok() => {
+            format!(
+                "Lent to {}, until you choose an effect",
+                Selection::Room(room).name(&work.plan.scene)
+            )
+        }
+        _ => "Choose an effect".into(),
+    };
+    let room = theme::card(ui.painter(), rect, &title).shrink(3.0);
+    let size = room.size() / vec2(COLUMNS as f32, effects().len().div_ceil(COLUMNS) as f32);
+    for (place, effect) in effects().iter().enumerate() {
+        let corner = room.min + size * vec2((place % COLUMNS) as f32, (place / COLUMNS) as f32);
+        let button = Button::new(effect.name).tint(theme::accent_of(effect.category));
+        if button
+            .help(effect.summary)
+            .at(ui, Rect::from_min_size(corner, size).shrink(3.0))
+            .clicked()
+        {
+            building::load_effect(work.plan, index, Some(effect));
+            let scene = &mut work.plan.scene;
+            let has_room =
+                scene.rooms.iter().any(|room| room.room.reverb == RoomReverb::Slot(index));
+            let is_fed = has_room && scene.sends == Sends::Rooms
+                || work.stage.engine().primary_slot() == Some(index);
+            if !is_fed && building::feed(scene, index) {
+                help::confirm(ui, "The inputs that had a spare feed now send to this slot.");
+            }
+        }
+    }
+}
+
+fn own_controls(ui: &mut Ui, rect: Rect, plan: &mut Plan, index: usize, overriding: Option<&str>) {
+    let slot = &mut plan.scene.slots[index];
+    let [mut own, mut about] = row(ui, rect, [("Slot", 2.0), ("About", 5.0)]);
+    own.properties(
+        &mut slot.slot.properties,
+        &[("volume", "Volume"), ("environmental", "Environmental")],
+    );
+    let summary = slot.effect.map_or("", |settings| settings.effect().summary);
+    about.text(&match overriding {
+        Some(name) => {
+            format!("{summary}\nThe host has chosen {name}. Editing a control takes it over.")
+        }
+        None => summary.to_owned(),
+    });
+}
+
+/// Each macro's knob, under the menu that assigns it.
+fn macros(ui: &mut Ui, rect: Rect, plan: &mut Plan, slot: usize) {
+    let Some(settings) = plan.scene.slots[slot].effect else { return };
+    let table = settings.effect().properties;
+    let names = ["Unassigned"].into_iter().chain(table.iter().map(|property| property.name));
+    let names: Vec<_> = names.map(String::from).collect();
+    let [mut card] = row(ui, rect, [("Macros", MACROS as f32)]);
+    for number in 0..MACROS {
+        let (cell, own, assigned) = (card.take(1.0), macro_row(number), plan.macros[slot][number]);
+        let field = Field::Macro { slot, number };
+        let label = match assigned.zip(field.get(plan)) {
+            Some((row, before)) => {
+                let mut position = before;
+                let response = widgets::control(&mut card.ui, cell, &own, "", &mut position);
+                let value = widgets::shown(ui, &table[row], settings.values()[row]);
+                help::offer(&response, own.name, &format!("{} is {value}.", table[row].name));
+                if position != before {
+                    field.set(plan, position);
+                }
+                table[row].name
+            }
+            None => {
+                let (painter, centre) = (ui.painter(), cell.center() + vec2(0.0, 2.0));
+                painter.circle_stroke(centre, 23.0, (2.0, theme::LINE));
+                painter.text(
+                    centre,
+                    Align2::CENTER_CENTER,
+                    number + 1,
+                    theme::bold(13.0),
+                    theme::FAINT,
+                );
+                "Assign"
+            }
+        };
+        let place =
+            cell.with_max_y(cell.top() + 18.0).shrink2(vec2(2.0, 0.0)).translate(vec2(0.0, -1.0));
+        let about =
+            (&*format!("Assign {}", own.name), "Chooses the property that this macro moves.");
+        let current = Some(assigned.map_or(0, |row| row + 1));
+        if let Some(entry) = menu(&drop_down(ui, place, label, about), &names, current) {
+            // Two macros would fight over one property.
+            let row = entry.checked_sub(1);
+            plan.macros[slot]
+                .iter_mut()
+                .filter(|other| **other == row)
+                .for_each(|other| *other = None);
+            plan.macros[slot][number] = row;
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Zone's editor in egui_kittest.
+
+mod files;
+mod map;
+mod slots;
+
+use super::Zone;
+use crate::scene::Product;
+use crate::scene::rig::Rig;
+
+/// It shows Next Room: the Study, where the listener is, and the Stone Room beyond its front wall.
+fn open() -> Rig {
+    Rig::open(Zone::PROFILE)
+}

@@ -1,0 +1,180 @@
+//! Zone's editor: the map on the left, and the send matrix above the controls of whatever is selected.
+
+use std::sync::Arc;
+
+use egui::{Color32, Rect, Ui, vec2};
+use millibel_dsp::engine::{Config, Output, SLOTS};
+use millibel_scenes::{Scene, Stage};
+
+use super::inspector::{self, Inspector};
+use super::map::Map;
+use super::{INPUTS, matrix};
+use crate::editor::theme::GAP;
+use crate::editor::widgets::Meters;
+use crate::editor::{Design, Link, View};
+use crate::scene::view::keys::{Actor, Keyed};
+use crate::scene::view::{Desk, Header, timeline};
+use crate::scene::{MAX_SOURCES, Plan, Shared};
+
+const MAP_WIDTH: f32 = 470.0;
+const METERS_WIDTH: f32 = 84.0;
+const TALLEST_MATRIX: f32 = 300.0;
+
+pub(super) const SLOT_COLOURS: [Color32; SLOTS] = [
+    Color32::from_rgb(0x4f, 0xdc, 0xcb),
+    Color32::from_rgb(0xb0, 0x98, 0xff),
+    Color32::from_rgb(0x9c, 0xe0, 0x7a),
+    Color32::from_rgb(0xff, 0x8a, 0xc4),
+];
+
+pub(super) fn design(shared: Arc<Shared>) -> Design {
+    Design {
+        title: "EAX Zone",
+        accent: Color32::from_rgb(0x62, 0xb4, 0xff),
+        body_size: vec2(
+            MAP_WIDTH + GAP + inspector::WIDTH,
+            matrix::HEIGHT + GAP + inspector::HEIGHT,
+        ),
+        open: Box::new(move || Box::new(ZoneView::new(shared.clone()))),
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Selection {
+    Listener,
+    Source(usize),
+    /// A source's way to a slot.
+    Send(usize, usize),
+    Slot(usize),
+    Room(usize),
+    Door(usize),
+    Wall(usize),
+}
+
+impl Selection {
+    pub(super) fn actor(self) -> Option<Actor> {
+        match self {
+            Self::Listener => Some(Actor::Listener),
+            Self::Source(source) | Self::Send(source, _) => Some(Actor::Source(source)),
+            _ => None,
+        }
+    }
+
+    /// An undo or a loaded state can take away what was selected.
+    fn exists_in(self, scene: &Scene) -> bool {
+        match self {
+            Self::Room(index) => index < scene.rooms.len(),
+            Self::Door(index) => index < scene.openings.len(),
+            Self::Wall(index) => index < scene.walls.len(),
+            _ => true,
+        }
+    }
+
+    /// What people call it.
+    pub(super) fn name(self, scene: &Scene) -> String {
+        let or_numbered = |name: &str, kind: &str, number: usize| {
+            if name.is_empty() { format!("{kind} {number}") } else { name.to_owned() }
+        };
+        match self {
+            Self::Listener => "Listener".into(),
+            Self::Source(index) | Self::Send(index, _) => {
+                let name = &scene.sources[index].name;
+                (if name.is_empty() { INPUTS[index] } else { name }).into()
+            }
+            Self::Slot(index) => or_numbered(&scene.slots[index].name, "Slot", index),
+            Self::Room(index) => or_numbered(&scene.rooms[index].name, "Room", index + 1),
+            Self::Door(index) => or_numbered(&scene.openings[index].name, "Door", index + 1),
+            Self::Wall(index) => or_numbered("", "Wall", index + 1),
+        }
+    }
+}
+
+/// What the parts of the editor work on during a frame.
+pub(super) struct Work<'a> {
+    pub plan: &'a mut Plan,
+    pub selection: &'a mut Selection,
+    /// Has the levels that the plan gives.
+    pub stage: &'a Stage,
+    pub glows: [f32; MAX_SOURCES],
+    pub time_s: f64,
+}
+
+struct ZoneView {
+    desk: Desk,
+    header: Header,
+    /// A stage that never plays, so that levels are shown whether or not the host is running.
+    stage: Stage,
+    selection: Selection,
+    loads: u32,
+    map: Map,
+    inspector: Inspector,
+    meters: Meters,
+}
+
+impl ZoneView {
+    fn new(shared: Arc<Shared>) -> Self {
+        // The lowest rate makes the effects' delay lines, which go unused, the smallest.
+        let config = Config::new(*millibel_dsp::SAMPLE_RATES_HZ.start(), Output::Stereo);
+        Self {
+            stage: shared.empty_stage(config).expect("the configuration is valid"),
+            desk: Desk::new(shared),
+            header: Header::default(),
+            selection: Selection::Source(0),
+            loads: 0,
+            map: Map::default(),
+            inspector: Inspector::default(),
+            meters: Meters::default(),
+        }
+    }
+}
+
+impl View for ZoneView {
+    fn header(&mut self, ui: &mut Ui, link: &mut Link) {
+        self.header.show(ui, link, &mut self.desk);
+    }
+
+    fn body(&mut self, ui: &mut Ui, link: &mut Link) {
+        let rect = ui.max_rect();
+        let right = rect.with_min_x(rect.right() - inspector::WIDTH);
+        let left = rect.with_max_x(right.left() - GAP);
+        let height = (right.height() - GAP - inspector::HEIGHT).min(TALLEST_MATRIX);
+        let upper = right.with_max_y(right.top() + height);
+        let strip = left.with_min_y(left.bottom() - timeline::HEIGHT);
+
+        self.desk.listen(ui);
+        let (before, time_s) = (self.desk.heard(link), self.desk.shared.time_s());
+        if std::mem::replace(&mut self.loads, self.desk.loads) != self.desk.loads {
+            self.map = Map::default();
+        }
+        if !self.selection.exists_in(&before.scene) {
+            self.selection = Selection::Listener;
+        }
+        _ = self.stage.apply(&before.scene, time_s);
+        let (mut plan, selected) = (before.clone(), self.selection);
+        let (stage, glows) = (&self.stage, self.desk.glows);
+        let mut work =
+            Work { plan: &mut plan, selection: &mut self.selection, stage, glows, time_s };
+
+        self.map.show(ui, left.with_max_y(strip.top() - GAP), &mut work);
+        key_frames(ui, strip, &mut work);
+        matrix::show(ui, upper.with_max_x(upper.right() - METERS_WIDTH - GAP), &mut work);
+        self.meters.show(ui, upper.with_min_x(upper.right() - METERS_WIDTH), &link.session.monitor);
+        let lower = right.with_min_y(upper.bottom() + GAP);
+        self.inspector.show(ui, lower, &mut work, (&self.desk.shared.controls, link));
+
+        if self.selection != selected {
+            ui.request_repaint();
+        }
+        self.desk.commit(ui, link, before, plan);
+    }
+}
+
+fn key_frames(ui: &mut Ui, rect: Rect, work: &mut Work) {
+    let (scene, time_s) = (&mut work.plan.scene, work.time_s);
+    let name = work.selection.name(scene);
+    let keyed = match *work.selection {
+        Selection::Door(index) => Some(Keyed::Door(&mut scene.openings[index])),
+        other => other.actor().map(|actor| Keyed::Pose(actor.in_scene(scene, time_s))),
+    };
+    timeline::show(ui, rect, time_s, keyed.map(|keyed| (&*name, keyed)));
+}
