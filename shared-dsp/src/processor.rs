@@ -2,8 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use fearless_simd::Level;
+
 use crate::blocks::smoother::{GLIDE_SECONDS, Smoother};
 use crate::effect::{Effect, MAX_BLOCK_FRAMES};
+use crate::simd::{dispatch, level};
 use crate::units::to_frames;
 use crate::{Error, Mix, Settings, mb_to_gain};
 
@@ -35,6 +38,7 @@ pub struct Processor {
     /// How much more silence puts the effect to sleep. It is zero while the effect sleeps.
     frames_until_sleep: usize,
     elapsed_frames: u64,
+    level: Level,
 }
 
 impl Processor {
@@ -63,6 +67,7 @@ impl Processor {
             latency_frames,
             frames_until_sleep: 0,
             elapsed_frames: 0,
+            level: level(),
         };
         processor.update_gains();
         Ok(processor)
@@ -167,8 +172,9 @@ impl Processor {
             let mut done = 0;
             while done < frames {
                 let (left, right) = (&mut left[done..frames], &mut right[done..frames]);
-                let count =
-                    if self.is_asleep() { self.sleep(left, right) } else { self.run(left, right) };
+                let count = dispatch!(self.level, _ => {
+                    if self.is_asleep() { self.sleep(left, right) } else { self.run(left, right) }
+                });
                 self.elapsed_frames += count as u64;
                 done += count;
             }
@@ -176,6 +182,7 @@ impl Processor {
     }
 
     /// Passes silence, and wakes on the first frame of sound. Returns the frames that it passed.
+    #[inline(always)]
     fn sleep(&mut self, left: &mut [f32], right: &mut [f32]) -> usize {
         let silent_frames = leading_silence(left).min(leading_silence(right));
         left[..silent_frames].fill(0.0);
@@ -192,14 +199,13 @@ impl Processor {
     }
 
     /// Processes as many frames as are certain to be awake, and returns their number.
+    #[inline(always)]
     fn run(&mut self, left: &mut [f32], right: &mut [f32]) -> usize {
         let frames = left.len().min(MAX_BLOCK_FRAMES).min(self.frames_until_sleep);
         let (left, right) = (&mut left[..frames], &mut right[..frames]);
         for (side, dry) in [&mut *left, &mut *right].into_iter().zip(&mut self.dry) {
-            for (sample, kept) in side.iter_mut().zip(&mut dry[self.latency_frames..]) {
-                *sample = finite_or_silent(*sample);
-                *kept = *sample;
-            }
+            silence_faults(side);
+            dry[self.latency_frames..][..frames].copy_from_slice(side);
         }
         let input_silence = trailing_silence(left).min(trailing_silence(right));
         self.effect.process(left, right);
@@ -210,6 +216,7 @@ impl Processor {
         frames
     }
 
+    #[inline(always)]
     fn mix_in_dry(&mut self, left: &mut [f32], right: &mut [f32]) {
         let steady = self.dry_gain.is_settled() && self.wet_gain.is_settled();
         let before = (self.dry_gain, self.wet_gain);
@@ -233,13 +240,30 @@ pub(crate) fn finite_or_silent(sample: f32) -> f32 {
     if sample.abs() <= LOUDEST_INPUT { sample } else { 0.0 }
 }
 
+/// Applies [`finite_or_silent`] in place. Looking first spares good input the masked stores.
+#[inline(always)]
+pub(crate) fn silence_faults(samples: &mut [f32]) {
+    let mut all_fine = -1;
+    for sample in &*samples {
+        all_fine &= -i32::from(sample.abs() <= LOUDEST_INPUT);
+    }
+    if all_fine == 0 {
+        samples.iter_mut().for_each(|sample| *sample = finite_or_silent(*sample));
+    }
+}
+
 fn is_sound(sample: f32) -> bool {
     (sample.abs() > SILENCE) & (sample.abs() <= LOUDEST_INPUT)
 }
 
+#[inline(always)]
 pub(crate) fn leading_silence(samples: &[f32]) -> usize {
-    // A fold has no early exit, so it vectorises: this is all that a sleeping effect costs.
-    if !samples.iter().fold(false, |any, sample| any | is_sound(*sample)) {
+    // With no early exit this vectorises, and it is all that a sleeping effect costs.
+    let mut sounds = 0;
+    for sample in samples {
+        sounds |= -i32::from(is_sound(*sample));
+    }
+    if sounds == 0 {
         return samples.len();
     }
     samples.iter().take_while(|sample| !is_sound(**sample)).count()

@@ -44,13 +44,14 @@ impl<const N: usize> Glide<N> {
         if !self.moving {
             return;
         }
-        let mut moving = false;
+        // Masks of all ones vectorise, where flags do not.
+        let mut moving = 0;
         for (first, second) in self.first.iter_mut().zip(&mut self.second) {
             *first -= pace * *first;
             *second += pace * (*first - *second);
-            moving |= (first.abs() > ARRIVED) | (second.abs() > ARRIVED);
+            moving |= -i32::from(first.abs() > ARRIVED) | -i32::from(second.abs() > ARRIVED);
         }
-        if !moving {
+        if moving == 0 {
             self.settle();
         }
     }

@@ -5,7 +5,7 @@
 
 use std::f32::consts::{LOG2_10, TAU};
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 
 use super::Level;
 use super::config::Timing;
@@ -56,6 +56,9 @@ pub(super) struct Bank {
     stages: [[f32; LANES]; STAGES],
     audible: bool,
     filters: bool,
+    /// While it does, stage `n` is kept divided by the openness to the power `n + 1`, which halves
+    /// the arithmetic.
+    tone_holds: bool,
 }
 
 impl Bank {
@@ -68,6 +71,7 @@ impl Bank {
             stages: [[0.0; LANES]; STAGES],
             audible: false,
             filters: false,
+            tone_holds: true,
         }
     }
 
@@ -88,18 +92,34 @@ impl Bank {
         self.glide.settle();
         self.to = self.glide.value();
         self.stages = [[0.0; LANES]; STAGES];
-        self.tick(1.0);
+        self.from = self.to;
+        (self.audible, self.filters) =
+            (self.to[..LANES] != SILENT[..LANES], self.to[LANES..] != SILENT[LANES..]);
+        self.tone_holds = true;
     }
 
     #[inline]
-    pub(super) fn tick(&mut self, pace: f32) {
+    pub(super) fn tick(&mut self, timing: &Timing, pace: f32) {
+        dispatch!(timing.simd, simd => self.tick_with(simd, pace));
+    }
+
+    #[inline(always)]
+    fn tick_with<S: Simd>(&mut self, simd: S, pace: f32) {
         self.glide.tick(pace);
         (self.from, self.to) = (self.to, self.glide.value());
-        let differ = |lanes: std::ops::Range<usize>| {
-            lanes
-                .fold(false, |any, i| any | (self.from[i] != SILENT[i]) | (self.to[i] != SILENT[i]))
-        };
-        (self.audible, self.filters) = (differ(0..LANES), differ(LANES..2 * LANES));
+        let (gain, openness) = f32x16::load_array(simd, self.from).split();
+        let (next_gain, next_openness) = f32x16::load_array(simd, self.to).split();
+        self.audible = !(gain.simd_eq(0.0) & next_gain.simd_eq(0.0)).all_true();
+        self.filters = !(openness.simd_eq(1.0) & next_openness.simd_eq(1.0)).all_true();
+        let tone_holds = openness.simd_eq(next_openness).all_true();
+        if std::mem::replace(&mut self.tone_holds, tone_holds) != tone_holds {
+            let (step, mut scale) =
+                (if tone_holds { openness.recip() } else { openness }, f32x8::splat(simd, 1.0));
+            for stage in &mut self.stages {
+                scale *= step;
+                *stage = (f32x8::load_array(simd, *stage) * scale).to_array();
+            }
+        }
     }
 
     pub(super) fn is_audible(&self) -> bool {
@@ -146,15 +166,29 @@ impl Bank {
         let mut first = f32x8::load_array(simd, self.stages[0]);
         let mut second = f32x8::load_array(simd, self.stages[1]);
         let mut third = f32x8::load_array(simd, self.stages[2]);
-        for (sample, lanes) in input.iter().zip(bus) {
-            let take = openness_rise.mul_add(share, openness);
-            let keep = f32x8::splat(simd, 1.0) - take;
-            first = keep.mul_add(first, take * *sample);
-            second = keep.mul_add(second, take * first);
-            third = keep.mul_add(third, take * second);
-            let sum = f32x8::load_array_ref(simd, lanes);
-            gain_rise.mul_add(share, gain).mul_add(third, sum).store_array(lanes);
-            share += per_frame;
+        if self.tone_holds {
+            let (keep, scale) =
+                (f32x8::splat(simd, 1.0) - openness, openness * openness * openness);
+            let (gain, gain_rise) = (gain * scale, gain_rise * scale);
+            for (sample, lanes) in input.iter().zip(bus) {
+                first = keep.mul_add(first, *sample);
+                second = keep.mul_add(second, first);
+                third = keep.mul_add(third, second);
+                let sum = f32x8::load_array_ref(simd, lanes);
+                gain_rise.mul_add(share, gain).mul_add(third, sum).store_array(lanes);
+                share += per_frame;
+            }
+        } else {
+            for (sample, lanes) in input.iter().zip(bus) {
+                let take = openness_rise.mul_add(share, openness);
+                let keep = f32x8::splat(simd, 1.0) - take;
+                first = keep.mul_add(first, take * *sample);
+                second = keep.mul_add(second, take * first);
+                third = keep.mul_add(third, take * second);
+                let sum = f32x8::load_array_ref(simd, lanes);
+                gain_rise.mul_add(share, gain).mul_add(third, sum).store_array(lanes);
+                share += per_frame;
+            }
         }
         self.stages = [first.to_array(), second.to_array(), third.to_array()];
     }

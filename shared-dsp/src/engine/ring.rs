@@ -2,18 +2,20 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::config::Timing;
 use super::convolve::{Taps, WIDEST_RUN, convolve};
 use crate::blocks::fir::{kaiser, sinc};
-use crate::simd::{dispatch, for_16};
+use crate::simd::{Lanes, Offsets, RowSums, Windows, dispatch, for_16};
 
 const TAPS: usize = 16;
 /// The interpolator needs this many frames after the place that it reads.
 pub(super) const LOOK_AHEAD: usize = TAPS / 2;
 const PHASE_BITS: u32 = 6;
 const REST_BITS: u32 = 32 - PHASE_BITS;
+const REST_MASK: u32 = (1 << REST_BITS) - 1;
+const REST_SCALE: f32 = 1.0 / (1 << REST_BITS) as f32;
 const REPEATED: usize = TAPS + WIDEST_RUN;
 /// A delay that changes less than this in a tick is read by fading between two fixed filters,
 /// which costs a third as much. The error stays under -60 dB up to a tenth of the rate.
@@ -29,8 +31,7 @@ pub(super) fn to_place(frames: f64) -> Place {
 }
 
 /// A windowed sinc for one fraction, and its change up to the next.
-#[repr(align(64))]
-struct Phase([[f32; TAPS]; 2]);
+type Phase = [Lanes; 2];
 
 type Phases = [Phase; 1 << PHASE_BITS];
 
@@ -48,7 +49,7 @@ static PHASES: LazyLock<Phases> = LazyLock::new(|| {
     };
     std::array::from_fn(|phase| {
         let (here, next) = (kernel(phase), kernel(phase + 1));
-        Phase([here, std::array::from_fn(|tap| next[tap] - here[tap])])
+        [Lanes(here), Lanes(std::array::from_fn(|tap| next[tap] - here[tap]))]
     })
 });
 
@@ -146,7 +147,9 @@ impl Ring {
         let (mut start, mut change) = ([0.0; TAPS + 1], [0.0; TAPS + 1]);
         for (taps, place) in [(&mut start, from), (&mut change, to)] {
             let late = usize::from((place >> 32) as u32 != newest);
-            let weights = self.weights(simd, place as u32, rest_of(place as u32));
+            let phase = bytemuck::cast_ref(&self.phases[(place as u32 >> REST_BITS) as usize]);
+            let weights =
+                weights_between(simd, phase, (place as u32 & REST_MASK) as f32 * REST_SCALE);
             weights.reverse().store_slice(&mut taps[late..late + TAPS]);
         }
         change.iter_mut().zip(&start).for_each(|(to, from)| *to -= from);
@@ -193,24 +196,32 @@ impl Ring {
     #[inline(always)]
     fn interpolate<S: Simd>(&self, simd: S, start: Place, step: Place, output: &mut [f32]) {
         let mut place = start.wrapping_sub((LOOK_AHEAD as Place - 1) * ONE_FRAME);
-        let samples = &self.samples[..self.mask + TAPS];
-        let steps: [u32; TAPS] =
-            std::array::from_fn(|frame| (step as u32).wrapping_mul(frame as u32));
+        let (mut whole_steps, mut part_steps) = ([0; TAPS], [0; TAPS]);
+        for_16!(frame => {
+            let steps = step.wrapping_mul(frame as Place);
+            (whole_steps[frame], part_steps[frame]) = ((steps >> 32) as u32, steps as u32);
+        });
+        let whole_steps = u32x16::load_array(simd, whole_steps);
+        let part_steps = u32x16::load_array(simd, part_steps);
         for chunk in output.chunks_mut(TAPS) {
-            // Left to itself, the compiler would work these out again one by one.
-            let rests =
-                std::hint::black_box(steps.map(|steps| rest_of(steps.wrapping_add(place as u32))));
-            let mut rows = [f32x16::splat(simd, 0.0); TAPS];
+            let (fractions, wholes) =
+                (part_steps + place as u32, whole_steps + (place >> 32) as u32);
+            let wholes = fractions.simd_lt(part_steps).select(wholes + 1, wholes);
+            let (one, other) = (&mut Offsets::new(), &mut Offsets::new());
+            let windows: Windows = Windows::new(&self.samples, wholes & self.mask as u32, one);
+            let starts = (fractions >> REST_BITS) << (2 * TAPS).ilog2();
+            let phases =
+                Windows::<{ 2 * TAPS }>::new(bytemuck::cast_slice(self.phases), starts, other);
+            let rests: f32x16<S> = (fractions & REST_MASK).cast_signed().to_float();
+            // Left to itself, the compiler would shuffle each one out of the vector.
+            let rests = std::hint::black_box((rests * REST_SCALE).to_array());
+            let mut sums = RowSums::new(simd);
             for_16!(frame => {
-                let first = (place >> 32) as usize & self.mask;
-                rows[frame] = self.weights(simd, place as u32, rests[frame]) * f32x16::from_slice(simd, &samples[first..first + TAPS]);
-                place = place.wrapping_add(step);
+                let weights = weights_between(simd, phases.get(frame), rests[frame]);
+                sums.add_row(frame, weights, windows.load(simd, frame));
             });
-            // Summing sixteen frames' products as a tree costs a fifth of summing each alone.
-            let sums = pair_sums(
-                pair_sums(quad_sums(&rows[..4]), quad_sums(&rows[4..8])),
-                pair_sums(quad_sums(&rows[8..12]), quad_sums(&rows[12..])),
-            );
+            place = place.wrapping_add(step.wrapping_mul(TAPS as Place));
+            let sums = sums.finish();
             if chunk.len() == TAPS {
                 sums.store_slice(chunk);
             } else {
@@ -218,34 +229,16 @@ impl Ring {
             }
         }
     }
-
-    /// The weights for a fraction of a frame, oldest sample first.
-    #[inline(always)]
-    fn weights<S: Simd>(&self, simd: S, fraction: u32, rest: f32) -> f32x16<S> {
-        let Phase([weights, change]) = &self.phases[(fraction >> REST_BITS) as usize];
-        f32x16::load_array_ref(simd, change).mul_add(rest, f32x16::load_array_ref(simd, weights))
-    }
 }
 
-/// How far a fraction lies between two of the table's phases.
+/// The weights for a fraction that lies `rest` of the way to the next phase, oldest sample first.
 #[inline(always)]
-fn rest_of(fraction: u32) -> f32 {
-    (fraction & ((1 << REST_BITS) - 1)) as i32 as f32 / (1 << REST_BITS) as f32
-}
-
-#[inline(always)]
-fn quad_sums<S: Simd>(rows: &[f32x16<S>]) -> f32x16<S> {
-    pair_sums(pair_sums(rows[0], rows[1]), pair_sums(rows[2], rows[3]))
+fn weights_between<S: Simd>(simd: S, phase: &[f32; 2 * TAPS], rest: f32) -> f32x16<S> {
+    let (weights, change) = phase.split_at(TAPS);
+    f32x16::from_slice(simd, change).mul_add(rest, f32x16::from_slice(simd, weights))
 }
 
 /// Whether a read is a copy of whole frames.
 pub(super) fn is_plain(start: Place, step: Place) -> bool {
     step == ONE_FRAME && start.is_multiple_of(ONE_FRAME)
-}
-
-/// The sums of neighbouring lanes of `a`, then those of `b`.
-#[inline(always)]
-fn pair_sums<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
-    let (even, odd) = a.deinterleave(b);
-    even + odd
 }

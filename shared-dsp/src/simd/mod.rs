@@ -3,11 +3,20 @@
 //! Mark a function that takes a `simd: S` token with `#[simd]`, and enter it through
 //! `dispatch!(level, simd => ...)`.
 
+mod row_sums;
+mod square;
+mod windows;
+
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f32x16};
+
+pub(crate) use row_sums::RowSums;
+pub(crate) use square::{Square, transpose};
+pub(crate) use windows::{Offsets, Windows, WindowsMut, prefetch_ahead};
 
 /// The width of the widest vector. Narrower processors split it.
 pub(crate) const LANES: usize = 16;
@@ -86,6 +95,13 @@ impl Lanes {
     }
 }
 
+/// The lanes of each of the processor's own vectors in turn. Work on sixteen signals goes part by
+/// part, because they fit in the registers only at that width.
+#[inline(always)]
+pub(crate) fn parts<S: Simd>() -> impl Iterator<Item = Range<usize>> {
+    (0..LANES / S::f32s::LEN).map(|part| part * S::f32s::LEN..(part + 1) * S::f32s::LEN)
+}
+
 /// Repeats a block for each of 16 constant indices. Arrays of vectors stay in registers only when
 /// every index is a constant, and the compiler does not unroll loops this large by itself.
 macro_rules! for_16 {
@@ -97,38 +113,3 @@ macro_rules! for_16 {
     }};
 }
 pub(crate) use for_16;
-
-/// Swaps the rows and columns of a square of samples.
-#[inline(always)]
-pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
-    shuffle(shuffle(shuffle(shuffle(rows))))
-}
-
-/// Rotates each sample's eight-bit address, row then column, left by one bit.
-#[inline(always)]
-fn shuffle<S: Simd>(rows: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
-    let mut shuffled = rows;
-    for_16!(row => {
-        if row < LANES / 2 {
-            (shuffled[2 * row], shuffled[2 * row + 1]) = rows[row].interleave(rows[row + LANES / 2]);
-        }
-    });
-    shuffled
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn transposed_addresses<S: Simd>(simd: S) -> [[f32; LANES]; LANES] {
-        let rows = std::array::from_fn(|row| Lanes::RAMP.load(simd) + (row * LANES) as f32);
-        transpose(rows).map(|row| row.to_array())
-    }
-
-    #[test]
-    fn transposing_swaps_rows_and_columns() {
-        let expected: [[f32; LANES]; LANES] =
-            std::array::from_fn(|row| std::array::from_fn(|column| (column * LANES + row) as f32));
-        assert_eq!(dispatch!(level(), simd => transposed_addresses(simd)), expected);
-    }
-}

@@ -8,7 +8,7 @@ use super::Channels;
 use super::delay_bank::DelayBank;
 use super::morph::{Blend, Design};
 use crate::effect::MAX_FIELD_CHANNELS;
-use crate::simd::{LANES, for_16};
+use crate::simd::{LANES, Offsets, for_16};
 use crate::units::to_frames;
 
 /// For each pair of outputs: three delays, whose eight sums are the taps' times, and then when each
@@ -86,9 +86,10 @@ impl Cluster {
         for (pair, output) in
             self.pairs.iter().zip(output.as_chunks_mut::<2>().0).take(self.channels.div_ceil(2))
         {
-            let taps = input.read_taps(simd, &pair.delays_frames);
+            let space = &mut Offsets::new();
+            let taps = input.taps(simd, &pair.delays_frames, space);
             let mut sums = [f32x16::splat(simd, 0.0); 2];
-            for_16!(tap => { sums[tap % 2] = taps[tap].mul_add(pair.gains[tap], sums[tap % 2]); });
+            for_16!(tap => { sums[tap % 2] = taps.load(simd, tap).mul_add(pair.gains[tap], sums[tap % 2]); });
             blend.store(sums[0], &mut output[0]);
             blend.store(sums[1], &mut output[1]);
         }

@@ -156,7 +156,7 @@ impl LossDesigner {
 }
 
 impl Loss {
-    /// Hands `set` each second-order shelf, with its index at its end.
+    /// Hands `set` each second-order shelf, with its place in a filter.
     pub(super) fn for_each_shelf(&self, mut set: impl FnMut(usize, Shelf)) {
         for (end, curve, reference) in self.curves.into_iter().flatten() {
             let pole_ratio = curve.reach.sqrt().sqrt();
@@ -166,7 +166,10 @@ impl Loss {
             for (index, damping) in
                 [(2.0 + split).sqrt(), (2.0 - split).sqrt()].into_iter().enumerate()
             {
-                set(index, Shelf { end, pole, damping, plateau: curve.plateau.sqrt() });
+                set(
+                    end.section(index),
+                    Shelf { end, pole, damping, plateau: curve.plateau.sqrt() },
+                );
             }
         }
     }

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, u32x16};
 
 use super::morph::Blend;
-use crate::simd::{LANES, Lanes, for_16};
+use crate::simd::{LANES, Lanes, Offsets, Windows, WindowsMut, for_16, prefetch_ahead};
 
 /// `N` ring buffers in one allocation. Each is followed by a copy of its first vector, so that a
 /// read never has to be split where the ring wraps.
@@ -32,8 +32,9 @@ impl<const N: usize> DelayBank<N> {
     /// Sets the present step of a line.
     #[inline(always)]
     pub(super) fn write<S: Simd>(&mut self, line: usize, frames: f32x16<S>, blend: Blend) {
-        blend
-            .store(frames, &mut self.memory[(self.start[line] + self.head[line]) as usize / LANES]);
+        let step = &mut self.memory[(self.start[line] + self.head[line]) as usize / LANES];
+        prefetch_ahead(step.0.as_ptr());
+        blend.store(frames, step);
         self.mirror(line);
     }
 
@@ -58,23 +59,15 @@ impl<const N: usize> DelayBank<N> {
     /// Sixteen [`read`](Self::read)s, of which tap `i` is on line `i % N`. Working out their places
     /// in one vector halves the cost.
     #[inline(always)]
-    pub(super) fn read_taps<S: Simd>(
-        &self,
+    pub(super) fn taps<'a, S: Simd>(
+        &'a self,
         simd: S,
         delays_frames: &[u32; LANES],
-    ) -> [f32x16<S>; LANES] {
+        space: &'a mut Offsets,
+    ) -> Windows<'a> {
         let back = per_tap(simd, &self.head) - u32x16::load_array_ref(simd, delays_frames);
         let places = per_tap(simd, &self.start) + back.min(back + per_tap(simd, &self.length));
-        let samples: &[f32] = bytemuck::cast_slice(&self.memory);
-        let places = through_memory(places.min((samples.len() - LANES) as u32));
-        let mut taps = [f32x16::splat(simd, 0.0); LANES];
-        for_16!(tap => {
-            let place = places[tap] as usize;
-            // SAFETY: the places were limited to one vector before the end, and `new` makes the
-            // memory longer than that. Sixteen checks would cost more than the loads.
-            taps[tap] = f32x16::from_slice(simd, unsafe { samples.get_unchecked(place..place + LANES) });
-        });
-        taps
+        Windows::new(bytemuck::cast_slice(&self.memory), places, space)
     }
 
     /// Moves on to the next step.
@@ -100,26 +93,15 @@ impl<const N: usize> DelayBank<N> {
 }
 
 impl DelayBank<LANES> {
-    /// Sets the present step of every line.
+    /// Lets `write` set the present step of every line.
     #[inline(always)]
-    pub(super) fn write_all<S: Simd>(
-        &mut self,
-        simd: S,
-        signals: &[f32x16<S>; LANES],
-        blend: Blend,
-    ) {
+    pub(super) fn write_all<S: Simd>(&mut self, simd: S, write: impl FnOnce(&mut WindowsMut<'_>)) {
         let heads = per_tap(simd, &self.head);
-        let memory = &mut *self.memory;
-        let places = (per_tap(simd, &self.start) + heads) >> LANES.ilog2();
-        let places = through_memory(places.min(memory.len() as u32 - 1));
-        if blend.replaces() {
-            for_16!(line => {
-                // SAFETY: the places were limited to the last index, and the memory is never empty.
-                *unsafe { memory.get_unchecked_mut(places[line] as usize) } = Lanes::of(signals[line]);
-            });
-        } else {
-            for_16!(line => { blend.store(signals[line], &mut memory[places[line] as usize]); });
-        }
+        write(&mut WindowsMut::new(
+            &mut self.memory,
+            per_tap(simd, &self.start) + heads,
+            &mut Offsets::new(),
+        ));
         if heads.simd_eq(0).any_true() {
             (0..LANES).for_each(|line| self.mirror(line));
         }
@@ -131,10 +113,4 @@ fn per_tap<S: Simd, const N: usize>(simd: S, per_line: &[u32; N]) -> u32x16<S> {
     let mut values = [0; LANES];
     for_16!(tap => { values[tap] = per_line[tap % N]; });
     u32x16::load_array(simd, values)
-}
-
-/// Sixteen loads are much cheaper than the sixteen extractions that the compiler would choose.
-#[inline(always)]
-fn through_memory<S: Simd>(vector: u32x16<S>) -> [u32; LANES] {
-    std::hint::black_box(vector.to_array())
 }

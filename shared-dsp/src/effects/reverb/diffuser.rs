@@ -9,9 +9,12 @@ use fearless_simd_macros::simd;
 
 use super::delay_bank::DelayBank;
 use super::morph::{Blend, Design};
-use super::rotation::Rotation;
-use crate::simd::{LANES, for_16};
+use super::rotation::{Rotation, SAME_LINE};
+use crate::simd::{LANES, Offsets};
 use crate::units::to_frames;
+
+/// The bursts hold this many times the energy of the input, because each side is tapped so often.
+pub(super) const ENERGY_GAIN: f64 = LANES as f64 / 2.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct DiffuserSpec {
@@ -71,11 +74,12 @@ impl Diffuser {
         output: &mut DelayBank<LANES>,
         blend: Blend,
     ) {
-        let mut signals = input.read_taps(simd, &self.delays_frames[bank]);
-        self.rotation.apply_unscaled(simd, &mut signals);
-        // Taps that share a line share its energy.
-        let gain = self.rotation.scale * (LINES as f32 / LANES as f32).sqrt();
-        for_16!(line => { signals[line] *= gain; });
-        output.write_all(simd, &signals, blend);
+        let space = &mut Offsets::new();
+        let taps = input.taps(simd, &self.delays_frames[bank], space);
+        output.write_all(
+            simd,
+            #[inline(always)]
+            |heads| self.rotation.scatter(simd, |tap| taps.get(tap), &SAME_LINE, heads, blend),
+        );
     }
 }

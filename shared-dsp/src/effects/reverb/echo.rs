@@ -11,7 +11,7 @@ use super::cluster::{Cluster, ClusterSpec};
 use super::decay::Decay;
 use super::delay_bank::DelayBank;
 use super::morph::{Blend, Design};
-use super::stereo_filter::StereoFilter;
+use super::stereo_filter::{Shelves, StereoFilter};
 use crate::effect::MAX_FIELD_CHANNELS;
 use crate::simd::Lanes;
 use crate::units::to_frames;
@@ -53,8 +53,8 @@ impl Design for Echo {
     fn new(spec: &Option<EchoSpec>, rate_hz: f32) -> Self {
         Self(spec.map(|spec| {
             let loss = spec.decay.at_rate(rate_hz).loss(spec.period_s);
-            let mut filter = StereoFilter::default();
-            loss.for_each_shelf(|index, shelf| filter.set(index, shelf));
+            let mut shelves = Shelves::default();
+            loss.for_each_shelf(|section, shelf| shelves[section] = Some(shelf));
             // When the decay holds few repeats, each one is a large step in it, so they get less.
             let step_db = 60.0 * spec.period_s / spec.decay.seconds.mid;
             let share = spec.depth * FULL_SHARE * (12.0 / step_db).clamp(0.4, 1.0);
@@ -64,7 +64,7 @@ impl Design for Echo {
             let burst = ClusterSpec { channels: spec.channels, delay_s: spec.delay_s, window_s };
             Repeats {
                 period_frames: to_frames(spec.period_s, rate_hz) as u32,
-                filter,
+                filter: StereoFilter::new(&shelves),
                 feedback_gain: loss.gain * (1.0 - leak).sqrt(),
                 input_to_network_gain: (1.0 - share).sqrt(),
                 leak_to_network_gain: loss.gain * (share * leak).sqrt(),
@@ -76,13 +76,13 @@ impl Design for Echo {
 
     fn continue_from(&mut self, old: &Self) {
         if let (Some(new), Some(old)) = (&mut self.0, &old.0) {
-            new.filter.states.continue_from(&old.filter.states);
+            new.filter.continue_from(&old.filter);
         }
     }
 
     fn advance(&mut self) {
         if let Some(repeats) = &mut self.0 {
-            repeats.filter.states.advance();
+            repeats.filter.advance();
         }
     }
 }
@@ -102,9 +102,12 @@ impl Echo {
         let mut to_network = to_loop;
         if let Some(repeats) = &mut self.0 {
             let period_frames = repeats.period_frames;
-            let mut returned =
-                [echo_loop.read(simd, 0, period_frames), echo_loop.read(simd, 1, period_frames)];
-            repeats.filter.run(simd, &mut returned);
+            let [mut delayed, mut filtered] = [[Lanes::ZERO; 2]; 2];
+            for (side, frames) in delayed.iter_mut().enumerate() {
+                *frames = Lanes::of(echo_loop.read(simd, side, period_frames));
+            }
+            repeats.filter.run(simd, &delayed, &mut filtered);
+            let returned = [filtered[0].load(simd), filtered[1].load(simd)];
             for side in 0..2 {
                 let direct = to_network[side] * repeats.input_to_network_gain;
                 to_network[side] = returned[side].mul_add(repeats.leak_to_network_gain, direct);

@@ -2,6 +2,8 @@
 //!
 //! A blend of two stable stages is stable, and it serves delays, filters and gains alike.
 
+use std::ops::Range;
+
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
@@ -73,6 +75,26 @@ impl Blend<'_> {
             }
         });
     }
+
+    /// [`store`](Self::store) for one of the [`parts`](crate::simd::parts) of a step.
+    #[inline(always)]
+    pub(super) fn store_part<S: Simd>(
+        self,
+        simd: S,
+        frames: S::f32s,
+        place: &mut Lanes,
+        part: Range<usize>,
+    ) {
+        let place = &mut place.0[part.clone()];
+        let frames = match self.0 {
+            None => frames,
+            Some(weights) => {
+                let old = S::f32s::from_slice(simd, place);
+                (frames - old).mul_add(S::f32s::from_slice(simd, &weights.0[part]), old)
+            }
+        };
+        frames.store_slice(place);
+    }
 }
 
 /// The coefficients and state of one stage, worked out from the figures that it depends on.
@@ -119,25 +141,26 @@ impl<D: Design> Morph<D> {
         spec == self.spec
     }
 
-    /// The designs to render in this step, in order.
+    /// The designs to render in this step, in order. `may_fade` is false if no fade can be running.
     #[inline(always)]
-    pub(super) fn passes(&mut self) -> Passes<'_, D> {
-        let is_fading = self.fade.is_running();
+    pub(super) fn passes(&mut self, may_fade: bool) -> Passes<'_, D> {
+        let is_fading = may_fade && self.fade.is_running();
         Passes {
             old: is_fading.then_some(&mut self.old_design),
             new: Some((&mut self.design, Blend(is_fading.then_some(&self.fade.weights)))),
         }
     }
 
+    /// Returns whether the fade and the rest after it are over.
     #[inline(always)]
-    pub(super) fn advance(&mut self) {
-        self.design.advance();
+    pub(super) fn advance_fade(&mut self) -> bool {
         if self.fade.is_running() {
             self.old_design.advance();
             self.fade.advance();
         } else if D::RESTS {
             self.rest_steps = self.rest_steps.saturating_sub(1);
         }
+        !self.fade.is_running() && self.rest_steps == 0
     }
 }
 

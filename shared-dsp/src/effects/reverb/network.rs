@@ -14,12 +14,12 @@ use super::acoustics::Acoustics;
 use super::balance::{output_gains, returned_energies, sign};
 use super::decay::Decay;
 use super::delay_bank::DelayBank;
-use super::diffuser::bank_delays_frames;
+use super::diffuser::{ENERGY_GAIN, bank_delays_frames};
 use super::line_filters::LineFilters;
 use super::morph::{Blend, Design};
 use super::rotation::{NEXT_LINE, Rotation};
 use crate::effect::MAX_FIELD_CHANNELS;
-use crate::simd::{LANES, for_16};
+use crate::simd::{LANES, Lanes, Offsets, Square, for_16};
 
 /// This bounds the memory: about 2 MB of lines at 48 kHz.
 pub(super) const LONGEST_MEAN_LINE_S: f32 = 0.66;
@@ -92,17 +92,17 @@ impl Design for Network {
         let mut filters = LineFilters::flat();
         let gains = std::array::from_fn(|line| {
             let loss = designer.loss(lengths_s[line]);
-            loss.for_each_shelf(|index, shelf| filters.set(line, index, shelf));
-            loss.gain * rotation.scale * sign(INVERTED_IN_LOOP & (1 << line))
+            loss.for_each_shelf(|section, shelf| filters.set(line, section, shelf));
+            loss.gain * sign(INVERTED_IN_LOOP & (1 << line))
         });
         let kept = lengths_s.map(|seconds| spec.decay.mid_power(seconds));
         let energies =
             returned_energies(kept, &rotation).map(|energy| energy + DIRECT_SHARE / LANES as f64);
         let energy: f64 = energies.iter().sum();
-        let output_gains = output_gains(&energies, spec.channels)
-            .map(|gains| gains.map(|gain| gain as f32 / rotation.scale));
+        let output_gains =
+            output_gains(&energies, spec.channels).map(|gains| gains.map(|gain| gain as f32));
         // Normalising at the input keeps a ringing tail's level when the decay time changes.
-        let input_gain = energy.sqrt().recip() as f32 * rotation.scale;
+        let input_gain = (energy * ENERGY_GAIN).sqrt().recip() as f32;
         Self {
             lengths_frames,
             gains,
@@ -116,44 +116,56 @@ impl Design for Network {
     }
 
     fn continue_from(&mut self, old: &Self) {
-        self.filters.states.continue_from(&old.filters.states);
+        self.filters.continue_from(&old.filters);
     }
 
     fn advance(&mut self) {
-        self.filters.states.advance();
+        self.filters.advance();
     }
 }
 
 impl Network {
+    /// `squares` is working space.
     #[simd]
     pub(super) fn render<S: Simd>(
         &mut self,
         simd: S,
         input: &DelayBank<LANES>,
         lines: &mut DelayBank<LANES>,
+        squares: &mut [Square; 2],
         output: &mut Channels,
         blend: Blend,
     ) {
-        let mut signals = lines.read_taps(simd, &self.lengths_frames);
-        for_16!(line => { signals[line] *= self.gains[line]; });
-        let mut signals = self.filters.run(simd, signals);
+        let ([frames, returned], space) = (squares, &mut Offsets::new());
+        let taps = lines.taps(simd, &self.lengths_frames, space);
+        taps.prefetch();
+        self.filters.run(simd, &taps, frames, returned);
 
-        let mut heard = input.read_taps(simd, &self.input_delays_frames);
-        let direct_gain = DIRECT_SHARE.sqrt() as f32 * self.input_gain;
-        for_16!(line => {
-            let (burst, returned) = (heard[line], signals[line]);
-            heard[line] = burst.mul_add(direct_gain, returned);
-            signals[line] = burst.mul_add(self.input_gain, returned);
-        });
-        for (output, gains) in output.iter_mut().zip(&self.output_gains).take(self.channels) {
+        let (bursts, signals) = (input.taps(simd, &self.input_delays_frames, space), frames);
+        // All of a burst goes into its line, and only the direct share of it to the output.
+        let unheard_gain = (DIRECT_SHARE.sqrt() as f32 - 1.0) * self.input_gain;
+        let pairs =
+            output.as_chunks_mut::<2>().0.iter_mut().zip(self.output_gains.as_chunks::<2>().0);
+        for (pair, gains) in pairs.take(self.channels.div_ceil(2)) {
             let mut sums = [f32x16::splat(simd, 0.0); 2];
-            for_16!(line => { sums[line % 2] = heard[line].mul_add(gains[line], sums[line % 2]); });
-            blend.store(sums[0] + sums[1], output);
+            for_16!(line => {
+                let (burst, returned) = (bursts.load(simd, line), returned[line].load(simd) * self.gains[line]);
+                let signal = burst.mul_add(self.input_gain, returned);
+                signals[line] = Lanes::of(signal);
+                let heard = burst.mul_add(unheard_gain, signal);
+                sums = [heard.mul_add(gains[0][line], sums[0]), heard.mul_add(gains[1][line], sums[1])];
+            });
+            blend.store(sums[0], &mut pair[0]);
+            blend.store(sums[1], &mut pair[1]);
         }
 
-        self.rotation.apply_unscaled(simd, &mut signals);
-        let mut feedback = signals;
-        for_16!(line => { feedback[NEXT_LINE[line]] = signals[line]; });
-        lines.write_all(simd, &feedback, blend);
+        lines.write_all(
+            simd,
+            #[inline(always)]
+            |heads| {
+                heads.prefetch();
+                self.rotation.scatter(simd, |line| &signals[line].0, &NEXT_LINE, heads, blend);
+            },
+        );
     }
 }

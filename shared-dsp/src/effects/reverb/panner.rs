@@ -7,7 +7,6 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::Channels;
 use super::morph::{Blend, Design};
 use crate::effect::{Field, MAX_FIELD_CHANNELS};
 use crate::simd::Lanes;
@@ -33,7 +32,6 @@ impl PannerSpec {
 }
 
 pub(super) struct Panner {
-    channels: usize,
     crossfeed: f32,
     diffuse_gain: f32,
     focused_gain: f32,
@@ -48,7 +46,6 @@ impl Design for Panner {
         let diffuse = (1.0 - focus).sqrt();
         let along_point = (1.0 - focus + channels as f32 * focus).sqrt();
         Self {
-            channels,
             crossfeed: 0.5 * focus * focus,
             diffuse_gain: gain * diffuse,
             focused_gain: gain * (along_point - diffuse),
@@ -77,11 +74,10 @@ impl Panner {
     pub(super) fn render<S: Simd>(
         &self,
         simd: S,
-        signals: &Channels,
-        output: &mut Channels,
+        signals: &[Lanes],
+        output: &mut [Lanes],
         blend: Blend,
     ) {
-        let signals = &signals[..self.channels];
         let mut focused = f32x16::splat(simd, 0.0);
         for (signal, gain) in signals.iter().zip(&self.point_gains) {
             focused = signal.load(simd).mul_add(*gain, focused);

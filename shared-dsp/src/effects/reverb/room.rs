@@ -14,7 +14,7 @@ use super::network::{LONGEST_MEAN_LINE_S, line_lengths_frames, mean_line_s};
 use super::stages::Stages;
 use super::vibrato::longest_delay_frames;
 use crate::effect::{Field, MAX_FIELD_CHANNELS};
-use crate::simd::{LANES, Lanes};
+use crate::simd::{LANES, Lanes, Square};
 use crate::units::to_frames;
 
 /// The highest reflections delay and reverb delay together.
@@ -30,6 +30,8 @@ pub(super) struct Room {
     rate_hz: f32,
     stages: Stages,
     is_on_target: bool,
+    /// Whether no stage is fading, or resting after a fade.
+    is_steady: bool,
     mean_line_s: f32,
     wanted_mean_line_s: f32,
     steps_until_lines_may_move: u32,
@@ -41,6 +43,7 @@ pub(super) struct Room {
     vibrato_delay: DelayBank<MAX_FIELD_CHANNELS>,
     /// Space for signals between stages, kept here so that it is not cleared for each step.
     scratch: [Channels; 2],
+    squares: [Square; 2],
 }
 
 impl Room {
@@ -55,7 +58,9 @@ impl Room {
             rate_hz,
             stages: Stages::new(&acoustics, mean_line_s, &field, rate_hz),
             is_on_target: true,
+            is_steady: true,
             scratch: Default::default(),
+            squares: Default::default(),
             mean_line_s,
             wanted_mean_line_s: mean_line_s,
             steps_until_lines_may_move: 0,
@@ -70,49 +75,65 @@ impl Room {
         }
     }
 
-    /// Room filter -> reflections + (echo + (diffuser -> feedback network) -> vibrato) -> pan.
-    ///
     /// Rendering a step again before [`advance`](Self::advance) replaces it.
     #[simd]
     pub(super) fn render<S: Simd>(&mut self, simd: S, input: &[Lanes; 2], output: &mut Channels) {
-        let (stages, channels) = (&mut self.stages, self.field.channels);
+        // With constants for the usual case, the compiler drops the loops around each small stage.
+        if self.is_steady && self.field.channels == 2 {
+            self.flow(simd, input, output, 2, false);
+        } else {
+            self.flow(simd, input, output, self.field.channels, true);
+        }
+    }
+
+    /// Room filter -> reflections + (echo + (diffuser -> feedback network) -> vibrato) -> pan.
+    #[inline(always)]
+    fn flow<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[Lanes; 2],
+        output: &mut Channels,
+        channels: usize,
+        may_fade: bool,
+    ) {
+        let stages = &mut self.stages;
         let [signals, late] = &mut self.scratch;
         let [mut filtered, mut folded] = [[Lanes::ZERO; 2]; 2];
-        for (filter, blend) in stages.filter.passes() {
+        for (filter, blend) in stages.filter.passes(may_fade) {
             filter.render(simd, input, &mut filtered, blend);
         }
 
-        for (panner, blend) in stages.early_panner.passes() {
+        for (panner, blend) in stages.early_panner.passes(may_fade) {
             panner.fold(simd, &filtered, &mut folded, blend);
         }
         for (side, frames) in folded.iter().enumerate() {
             self.early_delay.write(side, frames.load(simd), Blend::REPLACE);
         }
-        for (panner, blend) in stages.late_panner.passes() {
+        for (panner, blend) in stages.late_panner.passes(may_fade) {
             panner.fold(simd, &filtered, &mut folded, blend);
         }
-        for (echo, blend) in stages.echo.passes() {
+        for (echo, blend) in stages.echo.passes(may_fade) {
             echo.circulate(simd, &folded, &mut self.echo_loop, &mut self.late_delay, blend);
         }
 
-        for (cluster, blend) in stages.reflections.passes() {
+        for (cluster, blend) in stages.reflections.passes(may_fade) {
             cluster.render(simd, &self.early_delay, signals, blend);
         }
-        for (panner, blend) in stages.early_panner.passes() {
-            panner.render(simd, signals, output, blend);
+        for (panner, blend) in stages.early_panner.passes(may_fade) {
+            panner.render(simd, &signals[..channels], output, blend);
         }
 
         let [first_bank, second_bank] = &mut self.diffuser_banks;
-        for (diffuser, blend) in stages.diffuser.passes() {
+        for (diffuser, blend) in stages.diffuser.passes(may_fade) {
             diffuser.render(simd, 0, &self.late_delay, first_bank, blend);
         }
-        for (diffuser, blend) in stages.diffuser.passes() {
+        for (diffuser, blend) in stages.diffuser.passes(may_fade) {
             diffuser.render(simd, 1, first_bank, second_bank, blend);
         }
-        for (network, blend) in stages.network.passes() {
-            network.render(simd, second_bank, &mut self.lines, signals, blend);
+        for (network, blend) in stages.network.passes(may_fade) {
+            network.render(simd, second_bank, &mut self.lines, &mut self.squares, signals, blend);
         }
-        for (echo, blend) in stages.echo.passes() {
+        for (echo, blend) in stages.echo.passes(may_fade) {
             echo.add_to(
                 simd,
                 &self.echo_loop,
@@ -121,11 +142,11 @@ impl Room {
                 blend,
             );
         }
-        for (vibrato, blend) in stages.vibrato.passes() {
-            vibrato.render(simd, &self.vibrato_delay, signals, blend);
+        for (vibrato, blend) in stages.vibrato.passes(may_fade) {
+            vibrato.render(simd, &self.vibrato_delay, &mut signals[..channels], blend);
         }
-        for (panner, blend) in stages.late_panner.passes() {
-            panner.render(simd, signals, late, blend);
+        for (panner, blend) in stages.late_panner.passes(may_fade) {
+            panner.render(simd, &signals[..channels], late, blend);
         }
 
         for (output, late) in output.iter_mut().zip(&late[..channels]) {
@@ -137,6 +158,7 @@ impl Room {
     #[inline(always)]
     pub(super) fn advance(&mut self) {
         self.stages.advance();
+        self.is_steady = self.is_steady || self.stages.advance_fades();
         self.early_delay.advance();
         self.echo_loop.advance();
         self.late_delay.advance();
@@ -148,10 +170,15 @@ impl Room {
     }
 
     /// Starts whichever fades are due. Call it between steps.
+    #[inline(always)]
     pub(super) fn steer(&mut self) {
-        if self.is_on_target {
-            return;
+        if !self.is_on_target {
+            self.start_fades();
         }
+    }
+
+    fn start_fades(&mut self) {
+        self.is_steady = false;
         if self.mean_line_s != self.wanted_mean_line_s && self.steps_until_lines_may_move == 0 {
             self.mean_line_s = self.wanted_mean_line_s;
             self.steps_until_lines_may_move =

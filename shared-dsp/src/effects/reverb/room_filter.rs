@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::morph::{Blend, Design};
 use super::shelves::{End, Shelf, pinned_hz, warp};
-use super::stereo_filter::StereoFilter;
+use super::stereo_filter::{Shelves, StereoFilter};
 use crate::simd::Lanes;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +26,7 @@ impl Design for RoomFilter {
     type Spec = RoomFilterSpec;
 
     fn new(spec: &RoomFilterSpec, rate_hz: f32) -> Self {
-        let mut filter = StereoFilter::default();
+        let mut shelves = Shelves::default();
         // 12 dB per octave sounds the most natural. A second section takes over the part of a deep
         // cut that one alone would spill onto the other reference.
         let deepest_gentle_cut = 1.0 / (1.0 + LEAK * f64::from(spec.high_hz / spec.low_hz).powi(4));
@@ -36,19 +36,19 @@ impl Design for RoomFilter {
             let first = power.max(deepest_gentle_cut.min(power.sqrt()));
             for (index, power) in [first, power / first].into_iter().enumerate() {
                 if power < 1.0 - 1e-6 {
-                    filter.set(index, cut(end, reference_hz, power, rate_hz));
+                    shelves[end.section(index)] = Some(cut(end, reference_hz, power, rate_hz));
                 }
             }
         }
-        Self(filter)
+        Self(StereoFilter::new(&shelves))
     }
 
     fn continue_from(&mut self, old: &Self) {
-        self.0.states.continue_from(&old.0.states);
+        self.0.continue_from(&old.0);
     }
 
     fn advance(&mut self) {
-        self.0.states.advance();
+        self.0.advance();
     }
 }
 
@@ -61,10 +61,13 @@ impl RoomFilter {
         output: &mut [Lanes; 2],
         blend: Blend,
     ) {
-        let mut sides = [input[0].load(simd), input[1].load(simd)];
-        self.0.run(simd, &mut sides);
-        blend.store(sides[0], &mut output[0]);
-        blend.store(sides[1], &mut output[1]);
+        if blend.replaces() {
+            return self.0.run(simd, input, output);
+        }
+        let mut sides = [Lanes::ZERO; 2];
+        self.0.run(simd, input, &mut sides);
+        blend.store(sides[0].load(simd), &mut output[0]);
+        blend.store(sides[1].load(simd), &mut output[1]);
     }
 }
 

@@ -4,6 +4,8 @@
 //! is causal, so the frames that it has already given never change: there is no latency, and the
 //! output does not depend on the block size.
 
+use std::ops::Range;
+
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -24,6 +26,7 @@ pub(super) struct Reverb {
     rooms: Spillover,
     field: Field,
     input: [Lanes; 2],
+    output: Channels,
     filled_frames: usize,
     level: Level,
 }
@@ -36,6 +39,7 @@ impl Reverb {
             rooms: Spillover::new(rate_hz),
             field: Field::STEREO,
             input: [Lanes::ZERO; 2],
+            output: Channels::default(),
             filled_frames: 0,
             level: level(),
         }
@@ -45,43 +49,44 @@ impl Reverb {
     #[simd]
     fn run<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]]) {
         let frames = channels[0].len();
-        let mut output = Channels::default();
         let mut done = 0;
         while done < frames {
             let start = self.filled_frames;
             let count = (LANES - start).min(frames - done);
-            if start == 0 {
-                self.rooms.steer();
-            }
-            for (step, channel) in self.input.iter_mut().zip(&*channels) {
-                copy(&channel[done..done + count], &mut step.0[start..start + count]);
-            }
-            self.rooms.render(simd, &self.input, &mut output);
-            for (step, channel) in output.iter().zip(&mut *channels) {
-                copy(&step.0[start..start + count], &mut channel[done..done + count]);
-            }
-            self.filled_frames = (start + count) % LANES;
-            if self.filled_frames == 0 {
-                self.rooms.advance();
+            // A whole step is one move for each channel, where a slice of unknown length is a call.
+            if count == LANES {
+                self.step(simd, channels, done, 0..LANES);
+            } else {
+                self.step(simd, channels, done, start..start + count);
             }
             done += count;
         }
     }
-}
 
-/// A whole step is one move, where a slice of unknown length would be a call.
-#[inline(always)]
-fn copy(from: &[f32], to: &mut [f32]) {
-    match (from.as_array::<LANES>(), to.as_mut_array::<LANES>()) {
-        (Some(from), Some(to)) => *to = *from,
-        _ => copy_part(from, to),
+    /// Renders the frames of the present step that are in `channels` from `offset` on.
+    #[inline(always)]
+    fn step<S: Simd>(
+        &mut self,
+        simd: S,
+        channels: &mut [&mut [f32]],
+        offset: usize,
+        frames: Range<usize>,
+    ) {
+        if frames.start == 0 {
+            self.rooms.steer();
+        }
+        for (step, channel) in self.input.iter_mut().zip(&channels[..2]) {
+            step.0[frames.clone()].copy_from_slice(&channel[offset..][..frames.len()]);
+        }
+        self.rooms.render(simd, &self.input, &mut self.output);
+        for (step, channel) in self.output.iter().zip(channels) {
+            channel[offset..][..frames.len()].copy_from_slice(&step.0[frames.clone()]);
+        }
+        self.filled_frames = frames.end % LANES;
+        if self.filled_frames == 0 {
+            self.rooms.advance();
+        }
     }
-}
-
-/// Out of line, or the compiler would merge the two cases into one call again.
-#[inline(never)]
-fn copy_part(from: &[f32], to: &mut [f32]) {
-    to.copy_from_slice(from);
 }
 
 impl Effect for Reverb {

@@ -11,6 +11,13 @@ pub(super) enum End {
     High,
 }
 
+impl End {
+    /// The place in a filter of the first or second (`index` 0 or 1) shelf at this end.
+    pub(super) fn section(self, index: usize) -> usize {
+        index + if self == Self::Low { SECTIONS / 2 } else { 0 }
+    }
+}
+
 /// An analogue shelf, with frequencies measured by [`warp`].
 #[derive(Clone, Copy)]
 pub(super) struct Shelf {
@@ -46,11 +53,6 @@ pub(super) struct Coefficients<T> {
 }
 
 impl Shelf {
-    /// Its place in a filter, when it is the first or second (`index` 0 or 1) at its end.
-    pub(super) fn section(&self, index: usize) -> usize {
-        index + if self.end == End::Low { SECTIONS / 2 } else { 0 }
-    }
-
     pub(super) fn coefficients(&self) -> Coefficients<f64> {
         let Self { end, pole, damping, plateau } = *self;
         let (low, high) = if end == End::Low { (plateau, 1.0) } else { (1.0, plateau) };
@@ -65,37 +67,5 @@ impl Shelf {
             band_out: band_mix * a1 + low_mix * a2,
             rest_out: band_mix * a2 - low_mix * (1.0 - a3),
         }
-    }
-}
-
-/// A filter's memory, twice: a step reads one copy and writes the other, so it can be rendered again.
-#[derive(Clone, Copy, Default)]
-pub(super) struct States<T> {
-    copies: [[T; SECTIONS]; 2],
-    reads_second: bool,
-    /// A section that is not in use is skipped.
-    pub in_use: [bool; SECTIONS],
-}
-
-impl<T: Copy> States<T> {
-    #[inline(always)]
-    pub(super) fn before(&self, section: usize) -> &T {
-        &self.copies[usize::from(self.reads_second)][section]
-    }
-
-    #[inline(always)]
-    pub(super) fn after(&mut self, section: usize) -> &mut T {
-        &mut self.copies[usize::from(!self.reads_second)][section]
-    }
-
-    pub(super) fn continue_from(&mut self, old: &Self) {
-        for section in (0..SECTIONS).filter(|section| self.in_use[*section]) {
-            self.copies[usize::from(self.reads_second)][section] = *old.before(section);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn advance(&mut self) {
-        self.reads_second = !self.reads_second;
     }
 }

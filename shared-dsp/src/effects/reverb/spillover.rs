@@ -1,6 +1,7 @@
 //! Lets the old room ring out when the input moves to a new one.
 
 use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 
 use super::Channels;
 use super::acoustics::Acoustics;
@@ -38,6 +39,8 @@ struct Place {
 pub(super) struct Spillover {
     places: [Place; ROOMS],
     present: usize,
+    /// False while the present room is the only one that sounds.
+    has_tails: bool,
     /// It runs while a room is leaving or being evicted.
     fade: Fade,
     wanted: Acoustics,
@@ -60,6 +63,7 @@ impl Spillover {
         Self {
             places: std::array::from_fn(place),
             present: 0,
+            has_tails: false,
             fade: Fade::finished(rate_hz),
             wanted: Acoustics::NEUTRAL,
             must_morph: false,
@@ -91,9 +95,18 @@ impl Spillover {
     }
 
     /// Acts on the latest settings. Call it between steps.
+    #[inline(always)]
     pub(super) fn steer(&mut self) {
+        if self.must_morph {
+            self.take_up_settings();
+        }
+        self.places[self.present].room.steer();
+    }
+
+    fn take_up_settings(&mut self) {
         if self.must_move && !self.fade.is_running() {
             self.fade.start();
+            self.has_tails = true;
             if let Some(free) = self.places.iter().position(|place| place.role == Role::Free) {
                 self.places[self.present].role = Role::Leaving;
                 self.enter(free);
@@ -106,12 +119,10 @@ impl Spillover {
                 }
             }
         }
-        let room = &mut self.places[self.present].room;
         if self.must_morph && !self.must_move {
-            room.set(&self.wanted);
+            self.places[self.present].room.set(&self.wanted);
             self.must_morph = false;
         }
-        room.steer();
     }
 
     fn enter(&mut self, index: usize) {
@@ -123,6 +134,15 @@ impl Spillover {
 
     #[inline(always)]
     pub(super) fn render<S: Simd>(&mut self, simd: S, input: &[Lanes; 2], output: &mut Channels) {
+        if self.has_tails {
+            self.render_with_tails(simd, input, output);
+        } else {
+            self.places[self.present].room.render(simd, input, output);
+        }
+    }
+
+    #[simd]
+    fn render_with_tails<S: Simd>(&mut self, simd: S, input: &[Lanes; 2], output: &mut Channels) {
         let weights = self.fade.weights.load(simd);
         let (mut entering, mut leaving) = (*input, [Lanes::ZERO; 2]);
         if self.places.iter().any(|place| place.role == Role::Leaving) {
@@ -155,14 +175,21 @@ impl Spillover {
 
     #[inline(always)]
     pub(super) fn advance(&mut self) {
-        self.fade.advance();
         self.elapsed_frames += LANES as u64;
+        self.places[self.present].room.advance();
+        if self.has_tails {
+            self.advance_tails();
+        }
+    }
+
+    fn advance_tails(&mut self) {
+        self.fade.advance();
+        self.has_tails = self.fade.is_running();
         for place in &mut self.places {
-            if place.role != Role::Free {
-                place.room.advance();
-            }
             if !matches!(place.role, Role::Free | Role::Present) {
+                place.room.advance();
                 place.age(self.step_s, self.fade.is_running());
+                self.has_tails |= place.role != Role::Free;
             }
         }
     }

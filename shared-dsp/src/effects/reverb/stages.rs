@@ -5,7 +5,7 @@ use super::cluster::{Cluster, ClusterSpec};
 use super::decay::Decay;
 use super::diffuser::{Diffuser, DiffuserSpec};
 use super::echo::{Echo, EchoSpec};
-use super::morph::Morph;
+use super::morph::{Design, Morph};
 use super::network::{Network, NetworkSpec};
 use super::panner::{Panner, PannerSpec};
 use super::room_filter::{RoomFilter, RoomFilterSpec};
@@ -33,7 +33,12 @@ macro_rules! stages {
 
             #[inline(always)]
             pub(super) fn advance(&mut self) {
-                $(self.$name.advance();)+
+                $(self.$name.design.advance();)+
+            }
+
+            /// Returns whether every stage is now steady.
+            pub(super) fn advance_fades(&mut self) -> bool {
+                $(self.$name.advance_fade())&+
             }
         }
     };
@@ -69,7 +74,6 @@ stages! {
         decay: Decay::of(room),
     },
     vibrato: Vibrato = VibratoSpec {
-        channels: field.channels,
         period_s: room.modulation_time_s,
         depth: room.modulation_depth,
     },

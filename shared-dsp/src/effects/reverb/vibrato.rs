@@ -9,7 +9,6 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::Channels;
 use super::delay_bank::DelayBank;
 use super::morph::{Blend, Design};
 use crate::effect::MAX_FIELD_CHANNELS;
@@ -35,13 +34,11 @@ const POINT_SCALES: [f32; POINTS] = {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct VibratoSpec {
-    pub channels: usize,
     pub period_s: f32,
     pub depth: f32,
 }
 
 pub(super) struct Vibrato {
-    channels: usize,
     amplitude_frames: f32,
     turns_per_frame: f64,
     pub phase_turns: f64,
@@ -58,7 +55,6 @@ impl Design for Vibrato {
     fn new(spec: &VibratoSpec, rate_hz: f32) -> Self {
         let period_frames = spec.period_s * rate_hz;
         Self {
-            channels: spec.channels,
             amplitude_frames: spec.depth * FULL_DEVIATION * period_frames / TAU,
             turns_per_frame: f64::from(period_frames).recip(),
             phase_turns: 0.0,
@@ -88,13 +84,13 @@ impl Vibrato {
         &self,
         simd: S,
         delay: &DelayBank<MAX_FIELD_CHANNELS>,
-        output: &mut Channels,
+        output: &mut [Lanes],
         blend: Blend,
     ) {
         if self.amplitude_frames > 0.0 {
             return self.swing(simd, delay, output, blend);
         }
-        for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
+        for (channel, output) in output.iter_mut().enumerate() {
             blend.store(delay.read(simd, channel, 0), output);
         }
     }
@@ -104,7 +100,7 @@ impl Vibrato {
         &self,
         simd: S,
         delay: &DelayBank<MAX_FIELD_CHANNELS>,
-        output: &mut Channels,
+        output: &mut [Lanes],
         blend: Blend,
     ) {
         // A step is a small arc, so a short Taylor series gives the cosine for each of its frames.
@@ -129,7 +125,7 @@ impl Vibrato {
             }
         });
 
-        for (channel, output) in output.iter_mut().enumerate().take(self.channels) {
+        for (channel, output) in output.iter_mut().enumerate() {
             let mut sums = [f32x16::splat(simd, 0.0); 2];
             for_16!(point => {
                 let frames = delay.read(simd, channel, first_point + point as u32);

@@ -8,7 +8,7 @@ use crate::effect::MAX_BLOCK_FRAMES;
 use crate::engine::config::Timing;
 use crate::engine::glide::Glide;
 use crate::engine::ring::{LOOK_AHEAD, ONE_FRAME, Place, Ring, is_plain, to_place};
-use crate::processor::{finite_or_silent, silence_after};
+use crate::processor::{silence_after, silence_faults};
 
 const LOWEST_RATIO: f32 = 0.5;
 const HIGHEST_RATIO: f32 = 2.0;
@@ -151,9 +151,7 @@ impl Doppler {
         while wanted > 0 {
             let input = &mut scratch[..wanted.min(MAX_BLOCK_FRAMES)];
             read(input);
-            for sample in input.iter_mut() {
-                *sample = finite_or_silent(*sample);
-            }
+            silence_faults(input);
             self.quiet_frames = silence_after(self.quiet_frames, input);
             self.ring.write(input);
             wanted -= input.len();

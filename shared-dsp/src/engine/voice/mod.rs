@@ -138,7 +138,9 @@ impl Voice {
             } else {
                 let input = &mut input[..frames];
                 self.doppler.play(timing, phase, &mut bus.scratch, input);
-                self.past.write(input);
+                if timing.longest_delay_frames > 0 || self.reflecting {
+                    self.past.write(input);
+                }
                 let past = &self.past;
                 let reflections = &mut self.reflections[..if self.reflecting { 6 } else { 0 }];
                 for path in [&mut self.direct]

@@ -152,7 +152,7 @@ impl Path {
         self.tap.tick(timing, pace);
         self.absorber.iter_mut().for_each(|absorber| absorber.tick(pace));
         self.ears.iter_mut().for_each(|ears| ears.tick(timing, pace));
-        self.banks[..setup.banks].iter_mut().for_each(|bank| bank.tick(pace));
+        self.banks[..setup.banks].iter_mut().for_each(|bank| bank.tick(timing, pace));
         if !self.wanted && !self.banks.iter().any(Bank::is_audible) {
             self.ticks_until_silent -= 1;
         } else {
