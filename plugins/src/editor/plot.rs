@@ -3,7 +3,7 @@
 use egui::*;
 
 use super::theme;
-use super::widgets::{nudge, virtual_pointer};
+use super::widgets::{held_point, nudge};
 
 #[derive(Clone)]
 pub(crate) struct Axis {
@@ -171,7 +171,7 @@ impl<'a> Plot<'a> {
         let response = ui.interact(rect, ui.scope_id().with(name), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, name));
         let (keys, wheel) = nudge(ui, &response);
-        let dragged = virtual_pointer(ui, &response, start, |point| point);
+        let dragged = held_point(ui, &response, start, |point| point);
         let nudged = (keys != Vec2::ZERO).then(|| start + 3.0 * vec2(keys.x, -keys.y));
 
         let is_active = response.hovered() || response.dragged() || response.has_focus();

@@ -31,11 +31,26 @@ pub(crate) fn virtual_pointer(
         ui.data_mut(|data| data.remove::<Pos2>(id));
         return None;
     }
-    let speed = if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 };
     let moved = response.drag_delta();
-    let point = limit(ui.data(|data| data.get_temp(id)).unwrap_or(start) + speed * moved);
+    let point = limit(ui.data(|data| data.get_temp(id)).unwrap_or(start) + speed(ui) * moved);
     ui.data_mut(|data| data.insert_temp(id, point));
     (moved != Vec2::ZERO).then_some(point)
+}
+
+/// A [`virtual_pointer`] for a thing that must stay under the real one. It makes up the distance
+/// that it took to tell the drag from a click.
+pub(crate) fn held_point(
+    ui: &Ui,
+    response: &Response,
+    start: Pos2,
+    limit: impl Fn(Pos2) -> Pos2,
+) -> Option<Pos2> {
+    let missed = response.total_drag_delta().map_or(Vec2::ZERO, |all| all - response.drag_delta());
+    virtual_pointer(ui, response, start + speed(ui) * missed, limit)
+}
+
+fn speed(ui: &Ui) -> f32 {
+    if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
 }
 
 /// Steps to the right and up: from arrow keys while focused, and from the wheel while hovered.

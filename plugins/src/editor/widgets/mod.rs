@@ -14,7 +14,7 @@ use egui::{Align2, Rect, Response, Ui, Vec2, vec2};
 use millibel_dsp::{Kind, Property};
 
 use super::theme;
-pub(crate) use adjust::{nudge, stepped, virtual_pointer};
+pub(crate) use adjust::{held_point, nudge, stepped, virtual_pointer};
 pub(crate) use button::{Button, menu};
 pub(crate) use icon::Icon;
 pub(crate) use meter::Meters;

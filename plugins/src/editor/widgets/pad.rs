@@ -4,7 +4,7 @@ use egui::*;
 use millibel_dsp::Property;
 
 use super::adjust::adjust;
-use super::{label_cell, nudge, rounded, stepped, value, virtual_pointer};
+use super::{held_point, label_cell, nudge, rounded, stepped, value};
 use crate::editor::{help, theme};
 
 const HELP: &str =
@@ -23,9 +23,7 @@ pub(crate) fn pan_pad(ui: &mut Ui, cell: Rect, properties: &[Property], vector: 
 
     let radius = 0.5 * pad.width();
     let place = |[x, _, z]: [f32; 3]| pad.center() + (radius - 4.0) * vec2(x, -z);
-    if let Some(point) =
-        virtual_pointer(ui, &response, place(*vector), |p| pad.shrink(4.0).clamp(p))
-    {
+    if let Some(point) = held_point(ui, &response, place(*vector), |p| pad.shrink(4.0).clamp(p)) {
         let offset = (point - pad.center()) / (radius - 4.0);
         vector[0] = rounded(ui, &properties[0], offset.x);
         vector[2] = rounded(ui, &properties[2], -offset.y);

@@ -4,7 +4,7 @@ use egui::*;
 use millibel_dsp::engine::Bounds;
 
 use super::keys::tidied;
-use crate::editor::widgets::virtual_pointer;
+use crate::editor::widgets::held_point;
 use crate::editor::{help, theme};
 
 /// The axes that run right and up.
@@ -87,7 +87,7 @@ impl Canvas {
 
     /// Where a drag has taken `point`: to a round place, unless Shift is held.
     pub(crate) fn dragged(&self, response: &Response, point: [f32; 3]) -> Option<[f32; 3]> {
-        let place = virtual_pointer(&self.ui, response, self.screen(point), |place| place);
+        let place = held_point(&self.ui, response, self.screen(point), |place| place);
         let place = place.filter(|_| response.dragged_by(PointerButton::Primary))?;
         let is_fine = self.ui.input(|input| input.modifiers.shift);
         let step = if is_fine { 0.001 } else { self.round_length(1.5) };
