@@ -9,5 +9,6 @@ pub mod audio;
 pub mod clap;
 pub mod heap;
 pub mod paths;
+pub mod pedalboard;
 pub mod program;
 pub mod vst3;

@@ -37,9 +37,8 @@ fn read_costs(results: &Path) -> Result<Costs> {
                 serde_json::from_slice::<Value>(&fs::read(latest.join(name)).ok()?).ok()
             };
             let cost = || {
-                let (about, estimates) = (read("benchmark.json")?, read("estimates.json")?);
-                let ns = estimates["median"]["point_estimate"].as_f64()?
-                    / about["throughput"]["Elements"].as_f64()?;
+                let (about, samples) = (read("benchmark.json")?, read("sample.json")?);
+                let ns = fastest_ns(&samples)? / about["throughput"]["Elements"].as_f64()?;
                 Some((
                     about["group_id"].as_str()?.to_owned(),
                     about["function_id"].as_str()?.to_owned(),
@@ -52,6 +51,12 @@ fn read_costs(results: &Path) -> Result<Costs> {
         }
     }
     Ok(costs)
+}
+
+/// Other work on the same core can only slow a sample, and slows the renderers unequally.
+fn fastest_ns(samples: &Value) -> Option<f64> {
+    let pairs = samples["times"].as_array()?.iter().zip(samples["iters"].as_array()?);
+    pairs.filter_map(|(ns, blocks)| Some(ns.as_f64()? / blocks.as_f64()?)).reduce(f64::min)
 }
 
 /// A variant such as `eax-reverb asleep`, which the peer lacks, is set beside the peer's plain effect.

@@ -3,14 +3,14 @@
 use std::time::Duration;
 
 use cpu_time::ThreadTime;
-use criterion::{Criterion, Throughput};
+use criterion::{Criterion, SamplingMode, Throughput};
 
 pub(crate) fn criterion() -> Criterion {
     Criterion::default()
         .warm_up_time(Duration::from_millis(200))
-        .measurement_time(Duration::from_millis(700))
-        .sample_size(20)
-        .nresamples(2000)
+        .measurement_time(Duration::from_secs(3))
+        .sample_size(1000)
+        .nresamples(1001)
         .configure_from_args()
 }
 
@@ -24,6 +24,7 @@ pub(crate) fn measure(
     mut block: impl FnMut(),
 ) {
     let mut group = criterion.benchmark_group(case);
+    group.sampling_mode(SamplingMode::Flat);
     group.throughput(Throughput::Elements(frames as u64)).bench_function(renderer, |bencher| {
         bencher.iter_custom(|count| {
             let start = ThreadTime::now();

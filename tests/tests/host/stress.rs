@@ -3,7 +3,6 @@
 use std::sync::mpsc;
 use std::thread;
 
-use millibel_dsp::effects;
 use millibel_tests::heap;
 use millibel_tests::vst3::{Plugin, classes};
 
@@ -13,8 +12,7 @@ const SLACK_BYTES: i64 = 8192;
 /// Creates each batch here, automates it on an audio thread and destroys it at once. Returns the
 /// bytes that were left behind.
 fn churn(batches: usize, instances: usize) -> i64 {
-    let is_effect = |name: &str| effects().iter().any(|effect| effect.name == name);
-    let classes: Vec<_> = classes().into_iter().filter(|class| is_effect(&class.0)).collect();
+    let classes = classes();
     // The first instance of each reads its factory presets, which stay.
     classes.iter().for_each(|class| drop(Plugin::new(&class.1)));
     let mut classes = classes.iter().cycle();
