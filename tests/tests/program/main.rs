@@ -12,7 +12,7 @@ mod scenes;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
-use millibel_tests::audio::{Audio, burst, read_wav, write_wav};
+use millibel_tests::audio::{Audio, assert_same, burst, read_wav, write_wav};
 use millibel_tests::paths;
 use serde_json::Value;
 
@@ -67,6 +67,18 @@ impl Desk {
     #[track_caller]
     fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.run(&format!("{arguments} --json")).0).unwrap()
+    }
+
+    /// Checks that a command writes the same `out.wav` at each level that this processor has.
+    #[track_caller]
+    fn is_alike_at_every_simd_level(&self, arguments: &str) {
+        let [best, others @ ..] = ["best", "avx2", "sse2"].map(|level| {
+            assert!(
+                self.command(arguments).env("MILLIBEL_SIMD", level).status().unwrap().success()
+            );
+            self.read_wav("out.wav")
+        });
+        others.iter().for_each(|other| assert_same(other, &best, arguments));
     }
 
     /// Checks that a command fails with a message that has each of `words`, and harms no file.

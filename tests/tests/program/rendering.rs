@@ -130,14 +130,9 @@ fn every_simd_level_gives_the_same_audio() {
     let busy_reverb =
         "eax-reverb --preset SportLargeSwimmingPool --set room_lf=-500 --set reverb_pan_x=0.4";
     for effect in millibel_dsp::effects().iter().map(|effect| effect.id).chain([busy_reverb]) {
-        let [best, others @ ..] = ["best", "avx2", "sse2"].map(|level| {
-            let mut command = desk.command(&format!(
-                "render in.wav out.wav --tail 1 --effect {effect} --set dry=off"
-            ));
-            assert!(command.env("MILLIBEL_SIMD", level).status().unwrap().success());
-            desk.read_wav("out.wav")
-        });
-        others.iter().for_each(|other| assert_same(other, &best, effect));
+        desk.is_alike_at_every_simd_level(&format!(
+            "render in.wav out.wav --tail 1 --effect {effect} --set dry=off"
+        ));
     }
 }
 

@@ -26,6 +26,16 @@ fn every_example_scene_renders_with_no_files_of_the_users() {
 }
 
 #[test]
+fn every_simd_level_gives_the_same_scene() {
+    let desk = Desk::new();
+    for name in ["circling", "fly-by", "three-rooms"] {
+        let text = std::fs::read(paths::source(&format!("../examples/{name}.toml"))).unwrap();
+        desk.write(&format!("{name}.toml"), text);
+        desk.is_alike_at_every_simd_level(&format!("scene {name}.toml out.wav"));
+    }
+}
+
+#[test]
 fn the_file_carries_its_layouts_channel_mask() {
     let desk = Desk::new();
     for (output, channels, mask) in

@@ -68,8 +68,8 @@ impl Rotation {
             // Two layers at a time keep four signals at work, and the rest waiting in registers.
             let mut signals = [shears[0]; LANES];
             for_16!(first => {
-                if first % 4 == 0 {
-                    for index in first..first + 4 {
+                if first.is_multiple_of(4) {
+                    for index in [first, first + 1, first + 2, first + 3] {
                         signals[index] = S::f32s::from_slice(simd, &input(index)[part.clone()]);
                     }
                     two_layers::<S>(&mut signals, first, 1, shears);
