@@ -1,5 +1,5 @@
-//! Just enough of a VST3 host to list classes, and to create, automate and destroy instances
-//! faster than a full host can.
+//! Just enough of a VST3 host to list classes, to feed side-chains, and to create, automate and
+//! destroy instances faster than a full host can.
 
 use std::ffi::CStr;
 use std::ptr::null_mut;
@@ -9,7 +9,7 @@ use libloading::Library;
 use vst3::Steinberg::{Vst::*, *};
 use vst3::{Class, ComPtr, ComWrapper, Interface};
 
-use crate::audio::RATE_HZ;
+use crate::audio::{Audio, RATE_HZ};
 use crate::paths;
 
 const BLOCK_FRAMES: usize = 64;
@@ -40,7 +40,11 @@ pub fn classes() -> Vec<(String, TUID)> {
     }
 }
 
-/// An active instance in its default layout, which must be stereo.
+pub fn class(name: &str) -> TUID {
+    classes().into_iter().find(|class| class.0 == name).unwrap().1
+}
+
+/// An active instance.
 pub struct Plugin {
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
@@ -48,7 +52,18 @@ pub struct Plugin {
 }
 
 impl Plugin {
+    /// In its default layout.
     pub fn new(class: &TUID) -> Self {
+        Self::arranged(class, &[], 0).unwrap()
+    }
+
+    /// With these speakers on its buses, unless it refuses them. With no inputs it is not asked.
+    pub fn arranged(
+        class: &TUID,
+        inputs: &[SpeakerArrangement],
+        mut output: SpeakerArrangement,
+    ) -> Option<Self> {
+        let (count, mut inputs) = (inputs.len() as i32, inputs.to_vec());
         // SAFETY: these are the calls of VST3's start-up sequence, in order, with live arguments.
         unsafe {
             let (mut object, interface) = (null_mut(), IComponent::IID.as_ptr().cast());
@@ -62,6 +77,12 @@ impl Plugin {
                 ..std::mem::zeroed()
             };
             assert_eq!(component.initialize(null_mut()), kResultOk);
+            if count > 0
+                && processor.setBusArrangements(inputs.as_mut_ptr(), count, &mut output, 1)
+                    != kResultOk
+            {
+                return None;
+            }
             assert_eq!(processor.setupProcessing(&mut setup), kResultOk);
             assert_eq!(component.setActive(1), kResultOk);
             assert_eq!(processor.setProcessing(1), kResultOk);
@@ -71,7 +92,65 @@ impl Plugin {
                 info.id
             };
             let parameter_numbers = (0..controller.getParameterCount()).map(number).collect();
-            Self { component, processor, parameter_numbers }
+            Some(Self { component, processor, parameter_numbers })
+        }
+    }
+
+    /// Those of the main input and the main output.
+    pub fn main_speakers(&self) -> [SpeakerArrangement; 2] {
+        // SAFETY: the instance is live, and the info is plain data.
+        [0, 1].map(|way| unsafe {
+            let (mut speakers, mut info) = (0, std::mem::zeroed::<BusInfo>());
+            assert_eq!(self.processor.getBusArrangement(way, 0, &mut speakers), kResultOk);
+            assert_eq!(self.component.getBusInfo(0, way, 0, &mut info), kResultOk);
+            assert_eq!(info.channelCount as u32, speakers.count_ones());
+            speakers
+        })
+    }
+
+    /// Processes any length. An input of `None` is an inactive stereo bus, whose pointers are null.
+    pub fn render(&mut self, inputs: &[Option<&[Vec<f32>]>]) -> Audio {
+        let frames = inputs.iter().flatten().next().unwrap()[0].len();
+        let mut output =
+            vec![vec![f32::NAN; frames]; self.main_speakers()[1].count_ones() as usize];
+        for start in (0..frames).step_by(BLOCK_FRAMES) {
+            let at_start = |channel: &Vec<f32>| channel[start..].as_ptr().cast_mut();
+            let pointers = |bus: &Option<&[Vec<f32>]>| {
+                bus.map_or(vec![null_mut(); 2], |bus| bus.iter().map(at_start).collect())
+            };
+            let mut inputs: Vec<_> = inputs.iter().map(pointers).collect();
+            let inputs = &mut inputs.iter_mut().map(|channels| bus(channels)).collect::<Vec<_>>();
+            let outputs =
+                &mut output.iter_mut().map(|side| side[start..].as_mut_ptr()).collect::<Vec<_>>();
+            // SAFETY: each channel has the frames, and a plug-in only reads its inputs.
+            unsafe {
+                self.process(inputs, bus(outputs), BLOCK_FRAMES.min(frames - start), null_mut())
+            };
+        }
+        output
+    }
+
+    /// # Safety
+    /// The buses' channels hold `frames`, and `changes` is null or live.
+    unsafe fn process(
+        &mut self,
+        inputs: &mut [AudioBusBuffers],
+        mut output: AudioBusBuffers,
+        frames: usize,
+        changes: *mut IParameterChanges,
+    ) {
+        // SAFETY: zero is a valid value of each other field, and all pointers outlive the call.
+        unsafe {
+            let mut data = ProcessData {
+                numSamples: frames as i32,
+                numInputs: inputs.len() as i32,
+                numOutputs: 1,
+                inputs: inputs.as_mut_ptr(),
+                outputs: &mut output,
+                inputParameterChanges: changes,
+                ..std::mem::zeroed()
+            };
+            assert_eq!(self.processor.process(&mut data), kResultOk);
         }
     }
 
@@ -80,7 +159,7 @@ impl Plugin {
         unsafe { self.processor.getTailSamples() }
     }
 
-    /// Processes a block of noise in which every parameter jumps, and returns the output.
+    /// Processes a stereo block of noise in which every parameter jumps, and returns the output.
     pub fn automate(&mut self, random: &mut fastrand::Rng) -> [[f32; BLOCK_FRAMES]; 2] {
         let mut audio = [(); 2].map(|()| [(); BLOCK_FRAMES].map(|()| random.f32() - 0.5));
         let points = self.parameter_numbers.iter().map(|number| {
@@ -89,24 +168,16 @@ impl Plugin {
         });
         let changes = ComWrapper::new(Changes(points.collect()));
         let mut channels = audio.each_mut().map(|channel| channel.as_mut_ptr());
-        let buffers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
-        let mut bus = AudioBusBuffers { numChannels: 2, silenceFlags: 0, __field0: buffers };
-        let bus = &raw mut bus;
-        // SAFETY: zero is a valid value of each other field, and all pointers outlive the call.
-        unsafe {
-            let mut data = ProcessData {
-                numSamples: BLOCK_FRAMES as i32,
-                numInputs: 1,
-                numOutputs: 1,
-                inputs: bus,
-                outputs: bus,
-                inputParameterChanges: changes.as_com_ref().unwrap().as_ptr(),
-                ..std::mem::zeroed()
-            };
-            assert_eq!(self.processor.process(&mut data), kResultOk);
-        }
+        let (bus, changes) = (bus(&mut channels), changes.as_com_ref().unwrap().as_ptr());
+        // SAFETY: the channels are a block long, and the changes outlive the call.
+        unsafe { self.process(&mut [bus], bus, BLOCK_FRAMES, changes) };
         audio
     }
+}
+
+fn bus(channels: &mut [*mut f32]) -> AudioBusBuffers {
+    let buffers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
+    AudioBusBuffers { numChannels: channels.len() as i32, silenceFlags: 0, __field0: buffers }
 }
 
 impl Drop for Plugin {

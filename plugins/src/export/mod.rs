@@ -3,6 +3,7 @@
 
 mod clap;
 mod vst3;
+mod vst3_buses;
 mod vst3_instance;
 
 use std::sync::{Arc, LazyLock};

@@ -1,4 +1,4 @@
-//! A VST3 instance: nice-plug's, with the same calls replaced as for CLAP and its worker retired.
+//! A VST3 instance: nice-plug's, with its faulty calls replaced and its worker retired.
 
 use std::any::TypeId;
 use std::sync::{Arc, Mutex, mpsc};
@@ -7,6 +7,7 @@ use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Class;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
 
+use super::vst3_buses::{Buses, array};
 use crate::host::{Device, Session, Shell, lock};
 
 trait Interfaces:
@@ -23,6 +24,7 @@ impl<D: Device> Interfaces for Wrapper<Shell<D>> {}
 pub(super) struct Instance {
     inner: Box<dyn Interfaces>,
     session: Arc<Session>,
+    buses: Buses,
 }
 
 impl Class for Instance {
@@ -37,7 +39,8 @@ impl Instance {
         }
         let device = create();
         let session = device.session().clone();
-        Self { inner: Box::new(Shell::wrap(device, Wrapper::<Shell<D>>::new).0), session }
+        let inner = Box::new(Shell::wrap(device, Wrapper::<Shell<D>>::new).0);
+        Self { inner, session, buses: Buses::new(D::LAYOUTS) }
     }
 }
 
@@ -92,11 +95,27 @@ impl IComponentTrait for Instance {
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
         getBusCount(media: MediaType, way: BusDirection) -> int32;
-        getBusInfo(media: MediaType, way: BusDirection, index: int32, bus: *mut BusInfo) -> tresult;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(media: MediaType, way: BusDirection, index: int32, on: TBool) -> tresult;
         setActive(on: TBool) -> tresult;
         getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        way: BusDirection,
+        index: int32,
+        bus: *mut BusInfo,
+    ) -> tresult {
+        // SAFETY: the host's arguments go unchanged to the same method.
+        let result = unsafe { self.inner.getBusInfo(media, way, index, bus) };
+        // No plug-in has event buses, so a bus that exists carries audio.
+        if let Some(speakers) = self.buses.chosen(way, index).filter(|_| result == kResultOk) {
+            // SAFETY: the inner call has just filled it in.
+            unsafe { (*bus).channelCount = speakers.count_ones() as int32 };
+        }
+        result
     }
 
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
@@ -129,16 +148,57 @@ impl IEditControllerTrait for Instance {
 
 impl IAudioProcessorTrait for Instance {
     forward! { IAudioProcessorTrait:
-        setBusArrangements(
-            inputs: *mut SpeakerArrangement, input_count: int32,
-            outputs: *mut SpeakerArrangement, output_count: int32
-        ) -> tresult;
-        getBusArrangement(way: BusDirection, index: int32, bus: *mut SpeakerArrangement) -> tresult;
         canProcessSampleSize(size: int32) -> tresult;
         getLatencySamples() -> uint32;
         setupProcessing(setup: *mut ProcessSetup) -> tresult;
         setProcessing(on: TBool) -> tresult;
-        process(data: *mut ProcessData) -> tresult;
+    }
+
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: int32,
+        outputs: *mut SpeakerArrangement,
+        output_count: int32,
+    ) -> tresult {
+        // SAFETY: the host passes arrays of these lengths.
+        let asked = unsafe { (array(inputs, input_count), array(outputs, output_count)) };
+        let is_accepted = self.buses.choose(asked.0, asked.1, |inputs| {
+            // SAFETY: these inputs are as many as the host's, and its outputs are unchanged.
+            kResultOk
+                == unsafe {
+                    self.inner.setBusArrangements(
+                        inputs.as_mut_ptr(),
+                        input_count,
+                        outputs,
+                        output_count,
+                    )
+                }
+        });
+        if is_accepted { kResultOk } else { kResultFalse }
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        way: BusDirection,
+        index: int32,
+        bus: *mut SpeakerArrangement,
+    ) -> tresult {
+        // SAFETY: the host's arguments go unchanged to the same method.
+        let result = unsafe { self.inner.getBusArrangement(way, index, bus) };
+        if let Some(speakers) = self.buses.chosen(way, index).filter(|_| result == kResultOk) {
+            // SAFETY: the inner call has just written there.
+            unsafe { *bus = speakers };
+        }
+        result
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the host passes a block as VST3 lays down, and the copy is as valid as it.
+        unsafe {
+            let Some(data) = data.as_ref() else { return kInvalidArgument };
+            self.buses.complete(data, |data| self.inner.process(data))
+        }
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {

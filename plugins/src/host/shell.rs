@@ -30,7 +30,8 @@ pub(crate) trait Device: Send + Sized + 'static {
     fn reset(&mut self);
 
     /// Processes frames over which no parameter changes. There is a channel for each main output.
-    /// The first ones hold the main input, and a mono input is in the second as well.
+    /// The first ones hold the main input, a mono input is in the second as well, and any
+    /// others are silent.
     fn process(&mut self, main: &mut [&mut [f32]], aux: &mut AuxiliaryBuffers, time: &Transport);
 
     /// `None` is an endless tail.

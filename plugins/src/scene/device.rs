@@ -78,8 +78,6 @@ struct Runner {
     copies: Box<Copies>,
     insert: Insert,
     rate_hz: f64,
-    /// The main channels that hold input.
-    inputs: usize,
     /// Moving things are placed this often, as they are in a render.
     step_frames: usize,
     elapsed_frames: u64,
@@ -97,14 +95,13 @@ struct Runner {
 
 impl Runner {
     fn new(shared: Arc<Shared>, layout: &AudioIOLayout, rate_hz: f32) -> Result<Self, Error> {
-        let count = |channels: Option<NonZeroU32>| channels.map_or(2, |n| n.get() as usize);
-        let (stage, copies) = shared.activate(rate_hz, count(layout.main_output_channels))?;
+        let channels = layout.main_output_channels.map_or(2, |count| count.get() as usize);
+        let (stage, copies) = shared.activate(rate_hz, channels)?;
         let mut runner = Self {
             stage: Box::new(stage),
             copies: Box::new(copies),
             insert: Insert::new(rate_hz),
             rate_hz: f64::from(rate_hz),
-            inputs: count(layout.main_input_channels).max(2),
             step_frames: ((rate_hz / 750.0) as usize).next_power_of_two().min(MAX_STEP_FRAMES),
             elapsed_frames: 0,
             values: shared.controls.of_plan().iter().map(Parameter::value).collect(),
@@ -135,7 +132,6 @@ impl Runner {
         self.take_changes();
         self.is_fresh = false;
 
-        main.iter_mut().skip(self.inputs).for_each(|channel| channel.fill(0.0));
         let (mut start, frames) = (0, main[0].len());
         while start < frames {
             // The grid ignores the host's blocks, so the output does too.

@@ -4,7 +4,7 @@ use std::sync::mpsc;
 use std::thread;
 
 use millibel_tests::heap;
-use millibel_tests::vst3::{Plugin, classes};
+use millibel_tests::vst3::{Plugin, class, classes};
 
 /// Far less than one instance's parameters, and room for what a thread allocates once.
 const SLACK_BYTES: i64 = 8192;
@@ -58,7 +58,7 @@ fn a_hundred_instances_at_once_leave_nothing() {
 
 #[test]
 fn an_active_reverb_takes_under_16_mb_and_reports_its_tail() {
-    let class = classes().into_iter().find(|class| class.0 == "EAX Reverb").unwrap().1;
+    let class = class("EAX Reverb");
     drop(Plugin::new(&class));
     let (plugin, usage) = heap::measure(|| Plugin::new(&class));
     assert!(plugin.tail_frames() > 48_000);

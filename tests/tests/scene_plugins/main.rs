@@ -5,6 +5,7 @@ mod heads;
 mod pedalboard;
 mod sound;
 mod state;
+mod vst3_buses;
 
 use std::process::Command;
 
