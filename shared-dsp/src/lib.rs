@@ -33,6 +33,7 @@ mod mix;
 mod names;
 mod processor;
 mod settings;
+mod silence;
 mod simd;
 mod units;
 

@@ -6,17 +6,13 @@ use fearless_simd::Level;
 
 use crate::blocks::smoother::{GLIDE_SECONDS, Smoother};
 use crate::effect::{Effect, MAX_BLOCK_FRAMES};
+use crate::silence::{leading_silence, silence_faults, trailing_silence, without_denormals};
 use crate::simd::{dispatch, level};
 use crate::units::to_frames;
 use crate::{Error, Mix, Settings, mb_to_gain};
 
 /// The sample rates that effects run at.
 pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
-
-/// -160 dBFS: below a 24-bit file's last bit, even with `wet` at its highest.
-const SILENCE: f32 = 1e-8;
-/// +120 dBFS. Anything louder is a fault upstream, and is dropped like a NaN.
-const LOUDEST_INPUT: f32 = 1e6;
 
 /// One running instance of an effect.
 ///
@@ -233,60 +229,4 @@ impl Processor {
             dry.copy_within(side.len()..side.len() + self.latency_frames, 0);
         }
     }
-}
-
-#[inline]
-pub(crate) fn finite_or_silent(sample: f32) -> f32 {
-    if sample.abs() <= LOUDEST_INPUT { sample } else { 0.0 }
-}
-
-/// Applies [`finite_or_silent`] in place. Looking first spares good input the masked stores.
-#[inline(always)]
-pub(crate) fn silence_faults(samples: &mut [f32]) {
-    let mut all_fine = -1;
-    for sample in &*samples {
-        all_fine &= -i32::from(sample.abs() <= LOUDEST_INPUT);
-    }
-    if all_fine == 0 {
-        samples.iter_mut().for_each(|sample| *sample = finite_or_silent(*sample));
-    }
-}
-
-fn is_sound(sample: f32) -> bool {
-    (sample.abs() > SILENCE) & (sample.abs() <= LOUDEST_INPUT)
-}
-
-#[inline(always)]
-pub(crate) fn leading_silence(samples: &[f32]) -> usize {
-    // With no early exit this vectorises, and it is all that a sleeping effect costs.
-    let mut sounds = 0;
-    for sample in samples {
-        sounds |= -i32::from(is_sound(*sample));
-    }
-    if sounds == 0 {
-        return samples.len();
-    }
-    samples.iter().take_while(|sample| !is_sound(**sample)).count()
-}
-
-pub(crate) fn trailing_silence(samples: &[f32]) -> usize {
-    samples.iter().rev().take_while(|sample| sample.abs() <= SILENCE).count()
-}
-
-/// How many of the latest frames are silent once `samples` follow `silent_frames` such frames.
-pub(crate) fn silence_after(silent_frames: usize, samples: &[f32]) -> usize {
-    if samples.last().is_some_and(|last| is_sound(*last)) {
-        0
-    } else if leading_silence(samples) == samples.len() {
-        silent_frames.saturating_add(samples.len())
-    } else {
-        trailing_silence(samples)
-    }
-}
-
-/// Runs `work` with denormal numbers flushed to zero, so that a dying tail costs no more than a loud one.
-pub(crate) fn without_denormals<T>(work: impl FnOnce() -> T) -> T {
-    // SAFETY: the mode is restored on return and on unwinding. It only changes results smaller
-    // than 1e-38, and no index, length or other safety condition here depends on such a value.
-    unsafe { no_denormals::no_denormals(work) }
 }

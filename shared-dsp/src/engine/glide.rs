@@ -24,6 +24,10 @@ impl<const N: usize> Glide<N> {
         self.target
     }
 
+    pub(super) fn is_resting_at(&self, value: [f32; N]) -> bool {
+        !self.moving && self.target == value
+    }
+
     #[inline]
     pub(super) fn aim(&mut self, target: [f32; N]) {
         for (index, new) in target.into_iter().enumerate() {

@@ -12,7 +12,7 @@ use super::state::{Surroundings, World};
 use super::voice::{Block, Bus, DIRECT_LANE, Setup, Span, Supply, Voice};
 use super::{Config, Hrtf, HrtfFilters, Image, Origin, Output, SLOTS};
 use crate::effect::{MAX_BLOCK_FRAMES, MAX_FIELD_CHANNELS};
-use crate::processor::without_denormals;
+use crate::silence::without_denormals;
 use crate::{EffectInfo, Error};
 
 const SILENT: Block = [0.0; MAX_BLOCK_FRAMES];

@@ -8,7 +8,7 @@ use super::voice::Block;
 use super::{Level, Output};
 use crate::blocks::smoother::Smoother;
 use crate::effect::{Effect, MAX_BLOCK_FRAMES, MAX_FIELD_CHANNELS};
-use crate::processor::{leading_silence, silence_after, trailing_silence};
+use crate::silence::{leading_silence, silence_after, trailing_silence};
 use crate::{EffectInfo, Settings, mb_to_gain};
 
 /// Short enough that a muted slot is silent within 20 ms, even through virtual loudspeakers.

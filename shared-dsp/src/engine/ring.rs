@@ -104,9 +104,13 @@ impl Ring {
         let (start, size) = (self.written as usize & self.mask, self.capacity());
         let (before, after) = input.split_at(input.len().min(size - start));
         self.samples[start..start + before.len()].copy_from_slice(before);
-        if start < REPEATED || !after.is_empty() {
+        if !after.is_empty() {
             self.samples[..after.len()].copy_from_slice(after);
-            self.samples.copy_within(..REPEATED, size);
+        }
+        if start < REPEATED || !after.is_empty() {
+            // With a fixed length this is a few moves, and not a call.
+            let (ring, repeated) = self.samples.split_at_mut(size);
+            repeated[..REPEATED].copy_from_slice(&ring[..REPEATED]);
         }
         self.written = self.written.wrapping_add(input.len() as u32);
     }

@@ -46,6 +46,8 @@ impl AudioPath {
     /// # Errors
     /// [`Error::UnsupportedRate`].
     pub fn new(rate_hz: f32) -> Result<Self, Error> {
+        // Its first call allocates, so it must not be left to the audio thread.
+        crate::simd::level();
         if !SAMPLE_RATES_HZ.contains(&rate_hz) {
             return Err(Error::UnsupportedRate(rate_hz));
         }

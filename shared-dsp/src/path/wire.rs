@@ -4,7 +4,7 @@ use super::FADER;
 use crate::blocks::delay::DelayLine;
 use crate::blocks::smoother::{GLIDE_SECONDS, Smoother};
 use crate::effect::MAX_BLOCK_FRAMES;
-use crate::processor::{finite_or_silent, silence_after};
+use crate::silence::{finite_or_silent, silence_after};
 use crate::{Error, mb_to_gain};
 
 pub(super) type Stereo = [[f32; MAX_BLOCK_FRAMES]; 2];

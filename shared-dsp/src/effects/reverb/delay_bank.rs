@@ -70,6 +70,21 @@ impl<const N: usize> DelayBank<N> {
         Windows::new(bytemuck::cast_slice(&self.memory), places, space)
     }
 
+    /// Sixteen [`read`](Self::read)s of one line, each a frame further back than the last.
+    #[inline(always)]
+    pub(super) fn neighbours<'a, S: Simd>(
+        &'a self,
+        simd: S,
+        line: usize,
+        first_delay_frames: u32,
+        space: &'a mut Offsets,
+    ) -> Windows<'a> {
+        let first = u32x16::splat(simd, self.head[line].wrapping_sub(first_delay_frames));
+        let back = first - Lanes::RAMP.load(simd).to_int::<u32x16<S>>();
+        let places = back.min(back + self.length[line]) + self.start[line];
+        Windows::new(bytemuck::cast_slice(&self.memory), places, space)
+    }
+
     /// Moves on to the next step.
     #[inline(always)]
     pub(super) fn advance(&mut self) {

@@ -23,6 +23,8 @@ const LONGEST_MODULATION_S: f32 = 4.0;
 /// Fading between two line lengths loses some of the tail, so in a sweep only one fade in this
 /// many moves the lines.
 const FADES_PER_LINE_CHANGE: u32 = 6;
+/// How often a change that has to wait for a running fade is tried again.
+const STEPS_PER_RETRY: u32 = 4;
 
 pub(super) struct Room {
     acoustics: Acoustics,
@@ -30,6 +32,7 @@ pub(super) struct Room {
     rate_hz: f32,
     stages: Stages,
     is_on_target: bool,
+    steps_until_retry: u32,
     /// Whether no stage is fading, or resting after a fade.
     is_steady: bool,
     mean_line_s: f32,
@@ -58,6 +61,7 @@ impl Room {
             rate_hz,
             stages: Stages::new(&acoustics, mean_line_s, &field, rate_hz),
             is_on_target: true,
+            steps_until_retry: 0,
             is_steady: true,
             scratch: Default::default(),
             squares: Default::default(),
@@ -173,12 +177,15 @@ impl Room {
     #[inline(always)]
     pub(super) fn steer(&mut self) {
         if !self.is_on_target {
-            self.start_fades();
+            self.steps_until_retry = self.steps_until_retry.saturating_sub(1);
+            if self.steps_until_retry == 0 {
+                self.start_fades();
+            }
         }
     }
 
     fn start_fades(&mut self) {
-        self.is_steady = false;
+        (self.is_steady, self.steps_until_retry) = (false, STEPS_PER_RETRY);
         if self.mean_line_s != self.wanted_mean_line_s && self.steps_until_lines_may_move == 0 {
             self.mean_line_s = self.wanted_mean_line_s;
             self.steps_until_lines_may_move =
@@ -192,7 +199,7 @@ impl Room {
     pub(super) fn set(&mut self, acoustics: &Acoustics) {
         self.acoustics = *acoustics;
         self.wanted_mean_line_s = mean_line_s(acoustics);
-        self.is_on_target = false;
+        (self.is_on_target, self.steps_until_retry) = (false, 0);
     }
 
     pub(super) fn restart(&mut self, acoustics: &Acoustics, field: Field, elapsed_frames: u64) {

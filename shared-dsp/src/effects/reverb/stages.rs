@@ -37,6 +37,7 @@ macro_rules! stages {
             }
 
             /// Returns whether every stage is now steady.
+            #[inline(always)]
             pub(super) fn advance_fades(&mut self) -> bool {
                 $(self.$name.advance_fade())&+
             }

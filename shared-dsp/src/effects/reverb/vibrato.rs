@@ -12,7 +12,7 @@ use fearless_simd_macros::simd;
 use super::delay_bank::DelayBank;
 use super::morph::{Blend, Design};
 use crate::effect::MAX_FIELD_CHANNELS;
-use crate::simd::{LANES, Lanes, for_16};
+use crate::simd::{LANES, Lanes, Offsets, for_16};
 
 /// The change of speed at full depth: 50 cents.
 const FULL_DEVIATION: f32 = 0.029;
@@ -127,9 +127,10 @@ impl Vibrato {
 
         for (channel, output) in output.iter_mut().enumerate() {
             let mut sums = [f32x16::splat(simd, 0.0); 2];
+            let space = &mut Offsets::new();
+            let points = delay.neighbours(simd, channel, first_point, space);
             for_16!(point => {
-                let frames = delay.read(simd, channel, first_point + point as u32);
-                sums[point % 2] = frames.mul_add(weights[point], sums[point % 2]);
+                sums[point % 2] = points.load(simd, point).mul_add(weights[point], sums[point % 2]);
             });
             blend.store(sums[0] + sums[1], output);
         }

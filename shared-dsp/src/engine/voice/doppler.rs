@@ -8,7 +8,7 @@ use crate::effect::MAX_BLOCK_FRAMES;
 use crate::engine::config::Timing;
 use crate::engine::glide::Glide;
 use crate::engine::ring::{LOOK_AHEAD, ONE_FRAME, Place, Ring, is_plain, to_place};
-use crate::processor::{silence_after, silence_faults};
+use crate::silence::{silence_after, silence_faults};
 
 const LOWEST_RATIO: f32 = 0.5;
 const HIGHEST_RATIO: f32 = 2.0;

@@ -85,7 +85,11 @@ impl Tap {
         self.leap.stop();
     }
 
+    #[inline]
     pub(super) fn tick(&mut self, timing: &Timing, pace: f32) {
+        if self.wanted_frames == 0.0 && self.glide.is_resting_at([0.0]) && self.is_idle() {
+            return;
+        }
         self.leap.tick();
         let change_s = (self.wanted_frames - self.glide.target()[0]).abs() / timing.rate_hz;
         if change_s < LEAP_M / SPEED_OF_SOUND_M_PER_S {
