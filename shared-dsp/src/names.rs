@@ -3,7 +3,10 @@
 use crate::Error;
 
 fn folded(name: &str) -> String {
-    name.chars().filter(|c| !" -_'".contains(*c)).flat_map(char::to_lowercase).collect()
+    // Names that are pasted from a page bring its spaces, dashes and apostrophes.
+    let counts =
+        |c: &char| !c.is_whitespace() && !"-_'\u{2010}\u{2011}\u{2013}\u{2019}".contains(*c);
+    name.chars().filter(counts).flat_map(char::to_lowercase).collect()
 }
 
 /// Whether two names differ only in case, spaces, hyphens, underscores and apostrophes.
@@ -45,7 +48,9 @@ mod tests {
 
     #[test]
     fn spelling_variants_match_and_an_exact_name_wins() {
-        assert_eq!(find_by_name("preset", "STONE_corridor", NAMES), Ok(1));
+        for wanted in ["STONE_corridor", "Stone\u{a0}Corridor", "stone\u{2011}corridor\t"] {
+            assert_eq!(find_by_name("preset", wanted, NAMES), Ok(1));
+        }
         assert_eq!(find_by_name("preset", "90", NAMES), Ok(3));
     }
 

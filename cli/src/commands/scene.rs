@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use millibel_scenes::{Player, Scene};
 
@@ -28,6 +28,7 @@ pub(crate) struct SceneArgs {
 
 pub(crate) fn run(args: &SceneArgs) -> Result<()> {
     let scene = Scene::load(&args.scene)?;
+    ensure!(!scene.sources.is_empty(), "{}: there is no [[source]] to play", args.scene.display());
     let mut files =
         SourceFiles::open(scene.sources.iter().map(|source| &source.audio), 1, args.rate)
             .with_context(|| args.scene.display().to_string())?;

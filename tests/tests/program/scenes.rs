@@ -101,4 +101,6 @@ fn mistakes_name_the_file_and_the_line() {
         plain_scene(&desk, keys);
         desk.refuses("scene scenes/plain.toml out.wav", words);
     }
+    desk.write("empty.toml", "");
+    desk.refuses("scene empty.toml out.wav", &["empty.toml", "[[source]]"]);
 }
