@@ -129,8 +129,6 @@ impl Chrome {
 
 impl Drop for Chrome {
     fn drop(&mut self) {
-        // A window can close in the middle of a drag.
-        self.link.end_gestures(0.0);
         self.link.session.monitor.set_watched(false);
     }
 }

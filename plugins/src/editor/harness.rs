@@ -1,5 +1,6 @@
 //! An editor in egui_kittest, against a host that records what it is sent.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,8 @@ pub(crate) struct Host {
     pub session: Arc<Session>,
     /// Lines such as `begin room`.
     log: Mutex<Vec<String>>,
+    /// While it is set, changes are logged but not applied.
+    pub is_stalled: AtomicBool,
 }
 
 impl Host {
@@ -36,8 +39,10 @@ impl GuiContextInner for Host {
 
     unsafe fn raw_set_parameter_normalized(&self, parameter: ParamPtr, position: f32) {
         self.record("set", parameter);
-        // SAFETY: the session keeps the parameter alive.
-        unsafe { parameter._internal_set_normalized_value(position) };
+        if !self.is_stalled.load(Relaxed) {
+            // SAFETY: the session keeps the parameter alive.
+            unsafe { parameter._internal_set_normalized_value(position) };
+        }
     }
 
     unsafe fn raw_end_set_parameter(&self, parameter: ParamPtr) {
@@ -63,7 +68,11 @@ pub(crate) struct OpenEditor {
 
 impl OpenEditor {
     pub(crate) fn new(session: Arc<Session>, design: Design) -> Self {
-        let host = Arc::new(Host { session: session.clone(), log: Mutex::default() });
+        let host = Arc::new(Host {
+            session: session.clone(),
+            log: Mutex::default(),
+            is_stalled: false.into(),
+        });
         let builder =
             Harness::builder().with_size(Chrome::smallest_size(&design)).with_step_dt(0.02);
         let (gui, mut chrome) = (GuiContext::new(host.clone()), None);

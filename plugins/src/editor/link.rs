@@ -15,6 +15,15 @@ struct Edit {
     value: f32,
     /// When the gesture ended; `None` while it lasts.
     ended_at: Option<f64>,
+    /// The host's value and its count of blocks when the edit began.
+    before: (f32, usize),
+}
+
+/// Some hosts, such as Qtractor, take no change while they process no audio, and nice-plug's queue
+/// would overflow. Changes then go straight into the parameters, and to the host once it is back.
+struct Stall {
+    blocks: usize,
+    unsent: Vec<(Parameter, f32)>,
 }
 
 /// A gesture begins with the first change of a parameter, and ends when no button is held. So
@@ -23,11 +32,12 @@ pub(crate) struct Link {
     pub session: Arc<Session>,
     host: GuiContext,
     edits: Vec<Edit>,
+    stall: Option<Stall>,
 }
 
 impl Link {
     pub(crate) fn new(session: Arc<Session>, host: GuiContext) -> Self {
-        Self { session, host, edits: Vec::new() }
+        Self { session, host, edits: Vec::new(), stall: None }
     }
 
     /// The value to show: what was last written, or else the host's, without its modulation.
@@ -38,23 +48,39 @@ impl Link {
 
     /// Begins a gesture without a change, which is how a held control overrides automation.
     pub(crate) fn touch(&mut self, parameter: &Parameter) {
-        self.open_edit(parameter);
+        if self.stall.is_none() {
+            self.open_edit(parameter);
+        }
     }
 
     pub(crate) fn set(&mut self, parameter: &Parameter, value: f32) {
-        if value != self.value(parameter) {
-            self.open_edit(parameter).value = value;
-            let position = parameter.position_of(value);
-            // SAFETY: the parameter is alive, and its gesture has begun.
-            unsafe { self.host.raw_set_parameter_normalized(parameter.pointer(), position) };
+        if value == self.value(parameter) {
+            return;
         }
+        let Some(stall) = &mut self.stall else { return self.send(parameter, value) };
+        parameter.restore(value);
+        stall.unsent.retain(|(known, _)| known.id() != parameter.id());
+        stall.unsent.push((parameter.clone(), value));
+    }
+
+    fn send(&mut self, parameter: &Parameter, value: f32) {
+        self.open_edit(parameter).value = value;
+        let position = parameter.position_of(value);
+        // SAFETY: the parameter is alive, and its gesture has begun.
+        unsafe { self.host.raw_set_parameter_normalized(parameter.pointer(), position) };
     }
 
     fn open_edit(&mut self, parameter: &Parameter) -> &mut Edit {
         let known = self.edits.iter().position(|edit| edit.parameter.id() == parameter.id());
         let index = known.unwrap_or_else(|| {
             let value = parameter.unmodulated_value();
-            self.edits.push(Edit { parameter: parameter.clone(), value, ended_at: Some(0.0) });
+            let before = (value, self.session.monitor.blocks());
+            self.edits.push(Edit {
+                parameter: parameter.clone(),
+                value,
+                ended_at: Some(0.0),
+                before,
+            });
             self.edits.len() - 1
         });
         if self.edits[index].ended_at.take().is_some() {
@@ -66,23 +92,57 @@ impl Link {
 
     pub(super) fn end_frame(&mut self, context: &Context) {
         let (now, is_held) = context.input(|input| (input.time, input.pointer.any_down()));
+        let blocks = self.session.monitor.blocks();
+        if self.stall.as_ref().is_some_and(|stall| stall.blocks != blocks) {
+            self.end_stall();
+        }
         if !is_held {
             self.end_gestures(now);
         }
+        let is_overdue = |edit: &Edit| edit.ended_at.is_some_and(|at| now >= at + ECHO_SECONDS);
+        let is_unheard = |edit: &Edit| {
+            edit.value != edit.before.0
+                && edit.before == (edit.parameter.unmodulated_value(), blocks)
+        };
+        if self.edits.iter().any(|edit| is_overdue(edit) && is_unheard(edit)) {
+            self.end_gestures(now);
+            self.edits.drain(..).for_each(|edit| edit.parameter.restore(edit.value));
+            self.stall = Some(Stall { blocks, unsent: Vec::new() });
+        }
         self.edits.retain(|edit| {
             let is_echoed = edit.parameter.unmodulated_value() == edit.value;
-            edit.ended_at.is_none_or(|ended_at| !is_echoed && now < ended_at + ECHO_SECONDS)
+            edit.ended_at.is_none() || !is_echoed && !is_overdue(edit)
         });
-        if !self.edits.is_empty() {
+        if !self.edits.is_empty()
+            || self.stall.as_ref().is_some_and(|stall| !stall.unsent.is_empty())
+        {
             context.request_repaint_after_secs(ECHO_SECONDS as f32);
         }
     }
 
-    pub(super) fn end_gestures(&mut self, now: f64) {
+    fn end_stall(&mut self) {
+        for (parameter, value) in self.stall.take().into_iter().flat_map(|stall| stall.unsent) {
+            self.send(&parameter, value);
+        }
+    }
+
+    fn end_gestures(&mut self, now: f64) {
         for edit in self.edits.iter_mut().filter(|edit| edit.ended_at.is_none()) {
             edit.ended_at = Some(now);
             // SAFETY: the parameter is alive, and its gesture has begun.
             unsafe { self.host.raw_end_set_parameter(edit.parameter.pointer()) };
+        }
+    }
+}
+
+impl Drop for Link {
+    /// A window can close in the middle of a drag, or before the host has heard of a change.
+    fn drop(&mut self) {
+        self.end_stall();
+        self.end_gestures(0.0);
+        let blocks = self.session.monitor.blocks();
+        for edit in self.edits.iter().filter(|edit| edit.before.1 == blocks) {
+            edit.parameter.restore(edit.value);
         }
     }
 }

@@ -64,7 +64,7 @@ struct Clip {
     position: usize,
 }
 
-/// Costs the audio thread nothing while no editor is open.
+/// Costs the audio thread next to nothing while no editor is open.
 #[derive(Default)]
 pub(crate) struct Monitor {
     pub input: Tap,
@@ -74,6 +74,7 @@ pub(crate) struct Monitor {
     watched: AtomicBool,
     rate_hz: AtomicF32,
     playing: AtomicBool,
+    blocks: AtomicUsize,
     clip: Mutex<Clip>,
 }
 
@@ -91,6 +92,15 @@ impl Monitor {
     pub(crate) fn set_rate_hz(&self, rate_hz: Option<f32>) {
         self.rate_hz.store(rate_hz.unwrap_or(0.0), Relaxed);
         self.playing.store(false, Relaxed);
+    }
+
+    /// A count that moves on for as long as the host processes audio.
+    pub(crate) fn blocks(&self) -> usize {
+        self.blocks.load(Relaxed)
+    }
+
+    pub(crate) fn count_block(&self) {
+        self.blocks.store(self.blocks().wrapping_add(1), Relaxed);
     }
 
     /// Adds a mono sound to the plug-in's input, once, in place of any that is playing.

@@ -132,10 +132,10 @@ impl Parameter {
         }
     }
 
-    /// Stores a value from saved state. The host rereads all parameters after a load.
-    pub(super) fn restore(&self, value: f32) {
+    /// Stores a value behind the host's back: from saved state, or while the host is not listening.
+    pub(crate) fn restore(&self, value: f32) {
         // SAFETY: these only write atomics. They are marked unsafe because a host must be told of
-        // a change, and the wrapper does that when it has loaded the state.
+        // a change. The wrapper does that after a load, and the editor when the host listens again.
         unsafe {
             match &*self.inner {
                 Inner::Continuous(param) => param._internal_set_plain_value(value),

@@ -156,6 +156,7 @@ impl<D: Device> Plugin for Shell<D> {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
+        self.device.session().monitor.count_block();
         let main = buffer.as_slice();
         if let (1, [left, right, ..]) = (self.input_channels, &mut *main) {
             right.copy_from_slice(left);

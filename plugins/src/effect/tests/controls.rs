@@ -1,9 +1,12 @@
+use std::sync::atomic::Ordering::Relaxed;
+
 use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
 use egui_kittest::kittest::Queryable;
 use millibel_dsp::effects;
 use millibel_presets::{factory, find};
 
 use super::Editor;
+use crate::host::Parameter;
 
 #[test]
 fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
@@ -16,6 +19,46 @@ fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
 
     editor.drag("Echo Depth", &[vec2(0.0, -110.0)], Modifiers::SHIFT);
     assert!((editor.value("echo_depth") - 0.1 * coarse).abs() < 0.002);
+}
+
+#[test]
+fn changes_hold_while_the_host_takes_none_and_reach_it_once_it_plays() {
+    let mut editor = Editor::open("eax-reverb");
+    editor.host.is_stalled.store(true, Relaxed);
+    editor.type_value("Decay Time", "3 s");
+    editor.harness.run_steps(30);
+    assert_eq!(editor.value("decay_time"), 3.0);
+
+    editor.take_log();
+    for text in ["-3", "-6"] {
+        editor.type_value("Room", text);
+    }
+    assert_eq!((editor.value("room"), editor.take_log().len()), (-600.0, 0));
+    editor.host.is_stalled.store(false, Relaxed);
+    editor.host.session.monitor.count_block();
+    editor.settle();
+    assert_eq!(editor.take_log(), ["begin room", "set room", "end room"]);
+    assert_eq!(editor.value("room"), -600.0);
+}
+
+#[test]
+fn a_change_that_a_playing_host_refuses_is_taken_back() {
+    let mut editor = Editor::open("eax-reverb");
+    editor.host.is_stalled.store(true, Relaxed);
+    editor.type_value("Decay Time", "3 s");
+    editor.host.session.monitor.count_block();
+    editor.harness.run_steps(30);
+    assert_eq!(editor.value("decay_time"), 1.49);
+}
+
+#[test]
+fn a_change_outlasts_a_window_that_closes_before_the_host_takes_it() {
+    let mut editor = Editor::open("eax-reverb");
+    editor.host.is_stalled.store(true, Relaxed);
+    editor.type_value("Decay Time", "3 s");
+    let Editor { open, parameters, .. } = editor;
+    drop(open);
+    assert_eq!(parameters.settings(Parameter::value).get("decay_time"), Ok(3.0));
 }
 
 #[test]
